@@ -13,6 +13,7 @@ from typing import Any
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "workflow"))
 
 from handbook.report import precision
+from handbook.tables import columns
 from verification import reading
 
 
@@ -26,7 +27,7 @@ def floats(value: Any) -> Iterator[float]:
 
 def numbers(build: reading.Results) -> Iterator[tuple[str, float, int]]:
     for name, text in build.tables.items():
-        yield from ((name, v, precision.TABLE_DIGITS) for v in floats(precision.columns(text)))
+        yield from ((name, v, precision.TABLE_DIGITS) for v in floats(columns(text)))
     yield from (("claims.json", v, precision.LEDGER_DIGITS) for v in floats(build.ledger))
 
 

@@ -32,7 +32,7 @@ def test_table_b_is_true_of_pandas(name, option):
 
 
 def test_each_rule_of_thumb_links_to_a_claim():
-    cells = json.loads((ROOT / "notebooks/08-in-practice.ipynb").read_bytes())["cells"]
+    cells = json.loads((ROOT / "notebooks/09-in-practice.ipynb").read_bytes())["cells"]
     text = "\n".join("".join(cell["source"]) for cell in cells)
     rules = re.findall(r"^\d+\. .*", text, re.MULTILINE)
     assert len(rules) >= 5

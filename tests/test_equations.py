@@ -179,8 +179,8 @@ def test_the_page_holds_no_formula_that_the_ledger_lacks(text, allowed):
 @pytest.mark.parametrize(
     ("chapter", "old", "new", "message"),
     [
-        ("03-properties", r"alpha^2 - 2", r"alpha^2 + 2", "equation (9) disagrees with filtered"),
-        ("08-in-practice", "This is exact,", "So $P = 2$. This is exact,", "$P = 2$ has no check"),
+        ("04-properties", r"alpha^2 - 2", r"alpha^2 + 2", "equation (9) disagrees with filtered"),
+        ("09-in-practice", "This is exact,", "So $P = 2$. This is exact,", "$P = 2$ has no check"),
     ],
     ids=["a wrong sign", "an unchecked formula in a cell's output"],
 )

@@ -77,10 +77,10 @@ def test_no_link_is_dead_in_jupyter(linked):
     client.execute(cwd=str(linked / "notebooks"), cleanup_kc=True)
     assert dead_links(notebooks) == set()
 
-    dead = ["#filter", "03-properties.ipynb#cell-id=filter", "02-filter.ipynb#filter"]
-    sound = ["02-filter.ipynb#cell-id=filter", "09-claims.ipynb#claim-linearity"]
+    dead = ["#filter", "04-properties.ipynb#cell-id=filter", "03-filter.ipynb#filter"]
+    sound = ["03-filter.ipynb#cell-id=filter", "13-claims.ipynb#claim-linearity"]
     planted = nbformat.v4.new_markdown_cell(" ".join(f"[a]({link})" for link in dead + sound))
-    notebooks["02-filter.ipynb"].append(planted)
+    notebooks["03-filter.ipynb"].append(planted)
     assert dead_links(notebooks) == set(dead)
 
 
@@ -106,19 +106,19 @@ def test_a_second_run_changes_nothing(linked):
 @pytest.mark.parametrize(
     ("old", "new", "options", "message"),
     [
-        ("09-claims.ipynb#claim-stability", "#claim-stability", ["--check"], "run tools/link"),
+        ("13-claims.ipynb#claim-stability", "#claim-stability", ["--check"], "run tools/link"),
         ("#claim-stability", "#claim-gone", [], "links to #claim-gone"),
         ("import foar", "import foar, os", [], "has changed since the build"),
         ('"cells"', '"sells"', [], "not a valid notebook"),
     ],
 )
 def test_a_fault_is_named_and_nothing_is_written(linked, old, new, options, message):
-    path = linked / "notebooks/02-filter.ipynb"
+    path = linked / "notebooks/03-filter.ipynb"
     sound = path.read_bytes()
     edit(path, old, new)
     before, done, after = texts(linked), run([*TOOL, *options], linked), texts(linked)
     path.write_bytes(sound)
-    assert done.returncode == 1 and "02-filter.ipynb" in done.stdout and message in done.stdout
+    assert done.returncode == 1 and "03-filter.ipynb" in done.stdout and message in done.stdout
     assert "Traceback" not in done.stdout and after == before
 
 
@@ -127,7 +127,7 @@ def test_a_fault_is_named_and_nothing_is_written(linked, old, new, options, mess
     ["[a](https://example.org/a.ipynb#b)", "`#filter` and (#filter)", '<a href="data:,#x">'],
 )
 def test_other_addresses_are_left_alone(text):
-    addresses = dict.fromkeys(["b", "filter", "x"], "02-filter.ipynb#cell-id=filter")
+    addresses = dict.fromkeys(["b", "filter", "x"], "03-filter.ipynb#cell-id=filter")
     assert jupyter.for_page(text) == jupyter.relinked(text, addresses) == text
 
 

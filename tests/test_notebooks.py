@@ -67,18 +67,18 @@ def test_the_build_leaves_explore_cells_out(built):
 
 
 def test_a_copy_of_a_chapter_is_not_a_chapter(project):
-    for copy in ("02-filter.nbconvert", "02-filter-Copy1"):
-        shutil.copy(project / "notebooks/02-filter.ipynb", project / f"notebooks/{copy}.ipynb")
+    for copy in ("03-filter.nbconvert", "03-filter-Copy1"):
+        shutil.copy(project / "notebooks/03-filter.ipynb", project / f"notebooks/{copy}.ipynb")
     assert planned(project) == set()
 
 
 def test_a_failing_notebook(project):
-    notebook = nbformat.read(path := project / "notebooks/02-filter.ipynb", as_version=4)
+    notebook = nbformat.read(path := project / "notebooks/03-filter.ipynb", as_version=4)
     notebook.cells.insert(1, nbformat.v4.new_code_cell("import foar; foar.Filter(9)"))
     nbformat.write(notebook, path)
     done, log = run(HANDBOOK, project), project / ".foar/logs/chapters.log"
     assert done.returncode == 1 and "Traceback" not in done.stdout
-    assert all(w in done.stdout for w in ("02-filter.ipynb, cell 2", "alpha must lie", str(log)))
+    assert all(w in done.stdout for w in ("03-filter.ipynb, cell 2", "alpha must lie", str(log)))
     assert "Traceback" in log.read_text()
     assert not (project / files.REPORT).exists()
 

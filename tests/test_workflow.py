@@ -107,7 +107,7 @@ def test_the_same_bytes_whatever_the_surroundings_and_from_declared_files_only(b
         ("workflow/handbook/drawing/series.py", {"draw_series", *LAST}),
         ("workflow/handbook/claims/thread.py", {"claims", "chapters", *LAST}),
         ("workflow/template/fonts/text.woff2", LAST),
-        ("notebooks/02-filter.ipynb", {"claims", "chapters", *LAST}),
+        ("notebooks/03-filter.ipynb", {"claims", "chapters", *LAST}),
         ("figures/figure_09.svg", {"draw_series", *LAST}),
     ],
 )

@@ -47,7 +47,7 @@ def server(scratch: Path) -> Iterator[str]:
                 if lab.poll() is not None or time.monotonic() > deadline:
                     raise OSError("JupyterLab did not start: is the `lab` extra installed?")
                 time.sleep(0.2)
-            yield f"http://127.0.0.1:{port}/lab/tree/notebooks/02-filter.ipynb?token={token}"
+            yield f"http://127.0.0.1:{port}/lab/tree/notebooks/03-filter.ipynb?token={token}"
         finally:
             lab.terminate()
 
@@ -92,26 +92,26 @@ class Reader:
 
 
 def tour(reader: Reader) -> None:
-    chapter = reader.notebook("02-filter")
+    chapter = reader.notebook("03-filter")
     reader.sees("an equation", chapter.locator("mjx-container[display=true]"))
 
-    other = reader.follow("02-filter", "04-choosing-alpha.ipynb#cell-id=table-conventions")
+    other = reader.follow("03-filter", "07-choosing-alpha.ipynb#cell-id=table-conventions")
     folded = other.locator(".jp-mod-active .jp-InputPlaceholder")
     reader.sees("a link into a closed notebook finds the collapsed cell", folded)
     reader.run_all(other)
-    reader.follow("02-filter", "04-choosing-alpha.ipynb#cell-id=table-conventions")
+    reader.follow("03-filter", "07-choosing-alpha.ipynb#cell-id=table-conventions")
     reader.sees("a link to a table", other.locator("#table-conventions"))
     other.locator("figure img").first.scroll_into_view_if_needed()
     reader.sees("a figure", other.locator("figure img"))
-    reader.follow("04-choosing-alpha", "04-choosing-alpha.ipynb#cell-id=equation-")
+    reader.follow("07-choosing-alpha", "07-choosing-alpha.ipynb#cell-id=equation-")
     reader.sees("a link within a chapter", other.locator(".jp-mod-active mjx-container"))
 
-    ledger = reader.follow("02-filter", "09-claims.ipynb#claim-stability")
+    ledger = reader.follow("03-filter", "13-claims.ipynb#claim-stability")
     reader.run_all(ledger)
-    reader.follow("02-filter", "09-claims.ipynb#claim-stability")
+    reader.follow("03-filter", "13-claims.ipynb#claim-stability")
     reader.sees("a link to a claim", ledger.locator("#claim-stability"))
 
-    reader.run_all(reader.show("02-filter"))
+    reader.run_all(reader.show("03-filter"))
     cell = chapter.locator(".jp-CodeCell", has=reader.page.locator(".jp-RenderedImage")).first
     before = cell.locator("img[src^='data:image/png']").get_attribute("src") or ""
     cell.locator(".cm-line", has_text=re.compile("^alpha = ")).click(click_count=3)

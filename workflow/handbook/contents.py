@@ -7,17 +7,18 @@ CHAPTERS = [
     ROOT / f"notebooks/{name}.ipynb"
     for name in (
         "01-summary",
-        "01a-card",
-        "02-filter",
-        "03-properties",
-        "04-choosing-alpha",
+        "02-card",
+        "03-filter",
+        "04-properties",
         "05-examples",
         "06-record-length",
-        "07-convergence",
-        "07a-measuring",
-        "08-in-practice",
-        "09-claims",
+        "07-choosing-alpha",
+        "08-measuring",
+        "09-in-practice",
         "10-citing",
+        "11-readings",
+        "12-convergence",
+        "13-claims",
     )
 ]
 

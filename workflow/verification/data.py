@@ -9,6 +9,7 @@ from itertools import islice
 from typing import Any
 
 from handbook.report import precision
+from handbook.tables import columns
 from machinery import Config
 from verification.findings import ROUNDING_ERRORS, Findings, agree, clipped
 
@@ -21,7 +22,7 @@ def table(found: Findings, where: str, given: str, rebuilt: str, whole: bool) ->
     """The number of values compared. Unless ``whole``, the rebuild may add columns and rows."""
     if given == rebuilt:
         return sum(map(len, islice(csv.reader(io.StringIO(given)), 1, None)))
-    expected = precision.columns(rebuilt)
+    expected = columns(rebuilt)
     length = len(next(iter(expected.values()), []))
     try:
         header, *rows = list(islice(csv.reader(io.StringIO(given)), length + 2)) or [[]]

@@ -6,10 +6,10 @@ import foar
 from handbook import memo
 from handbook.claims.chance import RISK, share_limit
 from handbook.claims.claim import OURS, Evidence, Test, claim, found, printed
-from handbook.claims.probes import gap
 from handbook.laws import Array, Laws, stable_values
 from handbook.memo import ALPHA, READINGS
 from handbook.observations import formula
+from handbook.probes import gap
 from handbook.tables import Table
 from machinery import Config
 

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from foar import Filter
-from handbook.claims import probes
+from handbook import probes
 from handbook.claims.claim import OURS, Evidence, claim, found, printed
-from handbook.claims.probes import FILTERS, FREQUENCIES, gap
+from handbook.probes import FILTERS, FREQUENCIES, gap
 from machinery import Config
 
 SPACED = [Filter(f.alpha, dt) for f in FILTERS for dt in (1, 0.025)]

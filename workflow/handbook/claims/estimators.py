@@ -9,10 +9,10 @@ import foar
 from handbook import memo
 from handbook.claims.chance import RISK
 from handbook.claims.claim import Evidence, claim, found, printed, restricted
-from handbook.claims.probes import gap, noise
 from handbook.laws import Array
 from handbook.memo import ALPHA, READINGS
 from handbook.observations import formula
+from handbook.probes import gap, noise
 from handbook.tables import Table
 from machinery import Config
 

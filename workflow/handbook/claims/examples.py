@@ -6,8 +6,8 @@ from foar import Filter
 from handbook import memo
 from handbook.claims.chance import RISK, agreement, scores
 from handbook.claims.claim import Evidence, claim, found, printed, restricted
-from handbook.claims.probes import FILTERS, gap, loop, noise
 from handbook.laws import VARIANCE, Array, Laws
+from handbook.probes import FILTERS, gap, loop, noise
 from handbook.tables import Table
 from machinery import Config
 

@@ -4,12 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from foar import Filter
 from handbook import memo
 from handbook.claims.chance import RISK, scores
 from handbook.claims.claim import OURS, Evidence, Test, claim, found, printed
-from handbook.claims.probes import gap
-from handbook.laws import VARIANCE, Array
+from handbook.laws import Array
+from handbook.probes import gap, windowed_limits
 from handbook.tables import Table
 from machinery import Config
 
@@ -24,17 +23,6 @@ def _cases(method: str) -> Iterator[tuple[float, float, float, Table]]:
                 yield alpha, initial, noise, case
 
 
-def exact(alpha: float, initial: float, noise: float, window: Array) -> tuple[Array, Array]:
-    """The limits of H1 and the ratio of means by no formula, but from the filtered start and a
-    filtered spike at each sample."""
-    f, spikes = Filter(alpha), np.eye(len(window))
-    inputs, outputs = np.fft.rfft(window * np.array([spikes, f.apply(spikes, 0.0)]))
-    power, response = np.sum(np.abs([inputs, outputs]) ** 2, axis=1)
-    start = np.abs(np.fft.rfft(window * f.apply(0 * window, initial))) ** 2
-    cross = np.sum(outputs * inputs.conj(), axis=0)
-    return cross / power, (response + (start + noise**2 * power) / VARIANCE) / power
-
-
 def _deviations(case: Table) -> Array:
     return 2 * (1 - np.sqrt(case["limit"] / case["measured"])) / case["relative_uncertainty"]
 
@@ -44,7 +32,7 @@ def _limit(method: str) -> list[Test]:
     cases = list(_cases(method))
     error = 0.0
     for alpha, initial, noise, case in cases:
-        cross, ratio = exact(alpha, initial, noise, window)
+        cross, ratio = windowed_limits(alpha, initial, noise, window)
         error = max(
             error, gap(case["limit"] / (np.abs(cross) ** 2 if "H1" in method else ratio), 1)
         )

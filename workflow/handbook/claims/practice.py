@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from handbook.claims.claim import OURS, Evidence, claim, found, printed
-from handbook.claims.probes import FILTERS, analogue, gap, loop, noise
+from handbook.probes import FILTERS, analogue, gap, loop, noise
 from machinery import Config
 
 

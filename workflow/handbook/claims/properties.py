@@ -6,7 +6,7 @@ from foar import Filter
 from handbook import memo
 from handbook.claims.chance import scores
 from handbook.claims.claim import Evidence, claim, found, printed, repaired
-from handbook.claims.probes import FILTERS, FREQUENCIES, OMEGA, analogue, gap, loop, noise, response
+from handbook.probes import FILTERS, FREQUENCIES, OMEGA, analogue, gap, loop, noise, response
 from handbook.tables import Table
 from machinery import Config
 

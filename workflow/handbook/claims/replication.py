@@ -9,8 +9,8 @@ import foar
 from handbook import catalogue, memo
 from handbook.claims.chance import RISK, agreement, scores
 from handbook.claims.claim import OURS, Evidence, claim, found, printed
-from handbook.claims.probes import FILTERS, e_folding, gap, loop
 from handbook.laws import VARIANCE, Laws
+from handbook.probes import FILTERS, e_folding, gap, loop
 from handbook.tables import Table
 from machinery import Config
 

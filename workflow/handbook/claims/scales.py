@@ -7,7 +7,7 @@ import numpy as np
 
 from foar import CRITICAL_ALPHA, Filter
 from handbook.claims.claim import Evidence, claim, found, printed, repaired
-from handbook.claims.probes import FILTERS, e_folding, gap, half_power, response
+from handbook.probes import FILTERS, e_folding, gap, half_power, response
 from handbook.tables import Table
 from machinery import Config
 

@@ -7,7 +7,7 @@ from scipy.signal import bilinear, freqz, impulse, tf2zpk, zpk2tf
 
 from foar import Filter
 from handbook.claims.claim import Evidence, claim, contrary, found, printed, repaired
-from handbook.claims.probes import (
+from handbook.probes import (
     FILTERS,
     FREQUENCIES,
     OMEGA,

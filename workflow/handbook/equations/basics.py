@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from foar import Filter
-from handbook.claims import probes
+from handbook import probes
 from handbook.equations.check import FILTERS, SIGNAL, Case, check, series
 
 #: Values of alpha on both sides of every bound that the text states.

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.signal import cont2discrete, freqs, freqz
 
 from foar import Filter
-from handbook.claims import probes
+from handbook import probes
 from handbook.equations.check import FILTERS, SIGNAL, Case, check, series
 
 #: SciPy's name for each recipe.

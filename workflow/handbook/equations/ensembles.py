@@ -6,8 +6,7 @@ import numpy as np
 
 import foar
 from foar import Filter
-from handbook.claims import probes
-from handbook.claims.measuring import exact
+from handbook import probes
 from handbook.equations.check import Case, check, series
 from handbook.laws import VARIANCE, Array, Laws
 
@@ -82,6 +81,6 @@ def windowed() -> Iterator[Case]:
         "σ_n": noise,
         "v": series(window),
         "R": series(lagged, first=0),
-        "H_v": exact(alpha, initial, noise, window)[0],
-        "P_v": exact(alpha, initial, noise, window)[1],
+        "H_v": probes.windowed_limits(alpha, initial, noise, window)[0],
+        "P_v": probes.windowed_limits(alpha, initial, noise, window)[1],
     }

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from foar import Filter
-from handbook.claims import probes
+from handbook import probes
 from handbook.equations.check import FILTERS, SIGNAL, Case, check, series
 
 

@@ -2,8 +2,8 @@
 
 The page needs ``#anchor``. JupyterLab needs the notebook's name too, and in a notebook that it
 has yet to draw or run it can find nothing but a cell. So a cell that starts with an anchor has
-that anchor as its id, and is linked as ``02-filter.ipynb#cell-id=anchor``. An anchor further down
-an output, such as a claim, is linked as ``09-claims.ipynb#anchor``, and is found once it is shown.
+that anchor as its id, and is linked as ``03-filter.ipynb#cell-id=anchor``. An anchor further down
+an output, such as a claim, is linked as ``13-claims.ipynb#anchor``, and is found once it is shown.
 ``tools/link_notebooks.py`` writes these ids and links.
 """
 

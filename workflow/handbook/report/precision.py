@@ -4,8 +4,6 @@ A number counts to some significant digits and to nine decimal places, whichever
 measured rounding error, which is far below 10⁻⁹, counts as zero, wherever it is stored or printed.
 """
 
-import csv
-import io
 import math
 import re
 from typing import Any
@@ -49,17 +47,6 @@ def without_rounding_errors(text: str) -> str:
         return "0" if size < SMALLEST else number[0]
 
     return _SMALL.sub(replace, text)
-
-
-def columns(text: str) -> dict[str, list[float] | list[str]]:
-    """A CSV file's columns. One holds numbers if all of its cells are numbers."""
-    found: dict[str, list[float] | list[str]] = {}
-    for name, *cells in zip(*csv.reader(io.StringIO(text, newline="")), strict=True):
-        try:
-            found[name] = [float(cell) for cell in cells]
-        except ValueError:
-            found[name] = cells
-    return found
 
 
 def essence(value: Any, digits: int) -> Any:

@@ -7,6 +7,7 @@ from pathlib import Path
 import foar
 from handbook import contents, files
 from handbook.report import citation, places, precision
+from handbook.tables import columns
 from machinery import Config, sources, store
 
 OPENING, CLOSING = '<script type="application/json" id="foar-record">', "</script>\n"
@@ -31,7 +32,7 @@ def digest_of(config: Config, ledger: Config, tables: dict[str, str]) -> str:
 
 @lru_cache(128)  # a job may ask for the digest several times
 def _table_digest(text: str) -> str:
-    return store.digest(precision.essence(precision.columns(text), precision.TABLE_DIGITS))
+    return store.digest(precision.essence(columns(text), precision.TABLE_DIGITS))
 
 
 def results_digest(config: Config, folder: Path = Path()) -> str:

@@ -3,7 +3,6 @@
 import csv
 import io
 from collections.abc import Iterable
-from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -29,8 +28,8 @@ class Table(dict[str, NDArray[Any]]):
 
     @classmethod
     def read(cls, name: str, folder: Path = Path()) -> "Table":
-        columns = _parsed((folder / files.data(name)).read_bytes())
-        return cls({name: column.copy() for name, column in columns.items()})
+        text = (folder / files.data(name)).read_text(encoding="utf-8")
+        return cls({name: np.array(cells) for name, cells in columns(text).items()})
 
     def write(self, name: str) -> None:
         """Numbers are written in full, so that reading gives them back exactly."""
@@ -52,19 +51,18 @@ class Table(dict[str, NDArray[Any]]):
         return [dict(zip(self, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
-@lru_cache(maxsize=64)
-def _parsed(content: bytes) -> dict[str, NDArray[Any]]:
-    names, *rows = csv.reader(io.StringIO(content.decode(), newline=""))
-    return {
-        name: np.array([row[i] if name in _TEXT else float(row[i]) for row in rows])
-        for i, name in enumerate(names)
-    }
+def columns(text: str) -> dict[str, list[float] | list[str]]:
+    """A CSV file's columns. One holds numbers if all of its cells are numbers."""
+    found: dict[str, list[float] | list[str]] = {}
+    for name, *cells in zip(*csv.reader(io.StringIO(text, newline="")), strict=True):
+        try:
+            found[name] = [float(cell) for cell in cells]
+        except ValueError:
+            found[name] = cells
+    return found
 
 
 def root_mean(squares: NDArray[Any]) -> tuple[float, float]:
     """The root of the mean of independent squares, and its standard error."""
     root = float(np.sqrt(squares.mean()))
     return root, float(squares.std(ddof=1) / np.sqrt(len(squares)) / (2 * root)) if root else 0.0
-
-
-_TEXT = {"method", "quantity", "printed", "kind", "panel", "reading", "observation", "criterion"}

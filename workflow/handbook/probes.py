@@ -8,7 +8,7 @@ import numpy as np
 
 from foar import Filter, white_noise
 from handbook import memo
-from handbook.laws import Array
+from handbook.laws import VARIANCE, Array
 from machinery import Config
 
 FILTERS = [Filter(alpha) for alpha in memo.ALPHAS]
@@ -123,3 +123,16 @@ def analogue(rc: float, x: Array) -> Array:
             y += (k1 + 2 * k2 + 2 * k3 + h * (value - y - k3)) / 6
         out.append(y)
     return np.array(out)
+
+
+def windowed_limits(
+    alpha: float, initial: float, noise: float, window: Array
+) -> tuple[Array, Array]:
+    """The limits of H1 and the ratio of means by no formula, but from the filtered start and a
+    filtered spike at each sample."""
+    f, spikes = Filter(alpha), np.eye(len(window))
+    inputs, outputs = np.fft.rfft(window * np.array([spikes, f.apply(spikes, 0.0)]))
+    power, response = np.sum(np.abs([inputs, outputs]) ** 2, axis=1)
+    start = np.abs(np.fft.rfft(window * f.apply(0 * window, initial))) ** 2
+    cross = np.sum(outputs * inputs.conj(), axis=0)
+    return cross / power, (response + (start + noise**2 * power) / VARIANCE) / power
