@@ -10,7 +10,9 @@ from test_faults_filter import CONFIG, scaled, wrapped
 import foar
 from foar import Filter, _simulation
 from handbook import claims, memo, window_laws
+from handbook.claims import measuring as advice
 from handbook.laws import Laws
+from handbook.observations import LOWEST
 from handbook.tables import Table, experiments, formulas, measuring, readings
 from machinery.job import Job
 
@@ -25,6 +27,7 @@ def then(fault, step):
         # These two steps are slow, and need not be precise to show a gross fault.
         monkeypatch.setattr(readings, "RUNS", 40)
         monkeypatch.setattr(readings, "VARIANT_RUNS", 2)
+        monkeypatch.setattr(readings, "OTHER_RUNS", 2)
         monkeypatch.setattr(experiments, "MOST_MEMBERS", 0)
         step.run(Job(CONFIG, []))
 
@@ -47,7 +50,7 @@ def relabelled(names):
     """The study of readings gives one reading's results under another's name."""
 
     def plant(monkeypatch):
-        for name in ("readings", "readings_together"):
+        for name in ("readings", "readings_together", "readings_errors"):
             table = Table.read(name)
             swapped = [
                 (names | {v: k for k, v in names.items()}).get(r, r) for r in table["reading"]
@@ -91,6 +94,16 @@ def _law(name, factor):
     return wrapped(Laws, name, lambda true, *args: true(*args) * factor)
 
 
+def _where(name, column, factor, **case):
+    """Scales a column in the rows of one case only."""
+
+    def plant(monkeypatch):
+        chosen = np.all([Table.read(name)[key] == value for key, value in case.items()], axis=0)
+        in_table(name, column, np.where(chosen, factor, 1))(monkeypatch)
+
+    return plant
+
+
 def _no_spikes(true, variant, ratio):
     return dict.fromkeys(true(variant, ratio), np.median(ratio, axis=1))
 
@@ -101,6 +114,7 @@ READINGS_SWAPPED = _estimators(
         "mean_of_amplitude_ratios": e.mean_of_ratios,
     }
 )
+NO_FILTER = _apply(lambda true, f, x, *a, **k: np.asarray(x))
 BACKWARDS = _apply(lambda true, f, x, *a, **k: true(f, np.flip(x, -1), *a, **k)[..., ::-1])
 
 #: A claim's id, and its faults by name.
@@ -123,6 +137,14 @@ FAULTS = {
         "readings swapped": relabelled({"power ratios": "amplitude ratios"}),
         "both improve": relabelled({"power ratios": "decibels"}),
     },
+    "ensemble-bias": {
+        "readings swapped": relabelled({"power ratios": "amplitude ratios"}),
+        "the bias fades like scatter": _where("readings_errors", "bias_900", 1 / 3, alpha=0.3),
+        "no smoother": _where("readings_errors", "error_4", 0.5, alpha=0.98),
+        "one measure disagrees": _where(
+            "readings_errors", "error_900", 0.5, reading="power ratios", measure="median absolute"
+        ),
+    },
     "zero-frequency-excess": {"no excess": relabelled({"amplitude ratios": "ratio of means"})},
     "spikes-move": {
         "Figure 8 reuses noise": then(_reused_noise, experiments),
@@ -130,16 +152,23 @@ FAULTS = {
         "no spikes": then(wrapped(readings, "_both", _no_spikes), readings),
     },
     "smoothing": {"variance off": scaled("variance_ratio", 1.05)},
-    "early-samples-weigh-more": {"filtered backwards": BACKWARDS},
-    "filtered-mean": {"no filter": _apply(lambda true, f, x, *a, **k: np.asarray(x))},
+    "early-samples-weigh-more": {"filtered backwards": BACKWARDS, "no filter": NO_FILTER},
+    "filtered-mean": {"no filter": NO_FILTER},
     "initial-offset": {
         "y0 ignored by ensembles": in_ensembles(lambda f, x, alpha, y0: f(x, alpha, 0.0)),
+        "no rise for 0.98": _where("record_length", "typical", 1e-3, alpha=0.98, initial=1),
         "y0 ignored by apply": then(_apply(lambda true, f, x, *_: true(f, x, 0.0)), experiments),
     },
-    "long-record": {"2% off": in_table("record_length", "ratio_of_means", 1.02)},
+    "long-record": {
+        "2% off": in_table("record_length", "ratio_of_means", 1.02),
+        "0.98 keeps its excess": _where("record_length", "typical", 5, alpha=0.98, length=4096),
+    },
     "non-stationary-input": {"filtered backwards": BACKWARDS},
     "white-noise": {"slightly coloured": wrapped(_simulation, "_draw", _coloured)},
-    "band-coverage": {"bands too narrow": in_table("coverage", "covered", 0.97)},
+    "band-coverage": {
+        "bands too narrow": in_table("coverage", "covered", 0.97),
+        "too narrow for one size": _where("coverage", "covered", 0.97, members=4),
+    },
     "ratio-of-means-convergence": {
         "too much scatter": in_table("convergence_runs", "scaled_square_error", 1.6)
     },
@@ -152,29 +181,41 @@ FAULTS = {
     "two-readings": {
         "a third fits": relabelled({"amplitude ratios, first output given": "decibels"}),
         "powers never fit": relabelled({"power ratios": "power ratios, Hann"}),
+        "a window does not help": _where("readings", "met", 0, criterion="within 2×"),
+        "a window hides all": _where("readings", "met", 0.5, criterion=LOWEST),
     },
     "power-ratio-drift": {
         "ends too high": in_table("convergence_runs", "at_zero", 10),
         "too low between": in_table("convergence_runs", "above_median", 0.7),
     },
     "amplitude-limit": {
-        "limit 2% off": _law("amplitude_limit", 1.02),
+        "limit 2% off": in_table("convergence", "amplitude_between_predicted", 1.02),
+        "limit 5% off": _law("amplitude_limit", 1.05),
         "readings swapped": READINGS_SWAPPED,
     },
     "amplitude-growth": {
-        "no growth": wrapped(Laws, "amplitude_at_ends", lambda true, x, m, *a: true(x, 99, *a))
+        "no growth": wrapped(Laws, "amplitude_at_real", lambda true, x, m, *a: true(x, 99, *a))
     },
     "measuring-ratio-of-means": {
         "noise left out of the limit": then(
             wrapped(window_laws, "ratio_of_means", lambda true, *a: true(*a[:3], 0.0)), measuring
         )
     },
-    "measuring-cross-spectrum": {"measured 3% off": in_table("measuring", "measured", 1.03)},
+    "measuring-cross-spectrum": {
+        "measured 3% off": in_table("measuring", "measured", 1.03),
+        "a long record stays biased": wrapped(advice, "cross_spectral", lambda f, *a: 0.9 * f(*a)),
+        "the mean is lost": wrapped(advice, "_tapered", lambda true, x: true(x[: memo.LENGTH])),
+        "the colour is lost": wrapped(
+            advice, "_tapered", lambda true, x: true(x if len(x) > memo.LENGTH else np.eye(len(x)))
+        ),
+    },
     "measuring-window": {
         "no window": then(lambda m: m.setitem(measuring.WINDOWS, ", Hann", "boxcar"), measuring)
     },
     "measuring-periodic": {
-        "not settled": then(lambda m: m.setattr(measuring, "SETTLED", 0.01), measuring)
+        "not settled": then(lambda m: m.setattr(measuring, "SETTLED", 0.01), measuring),
+        "one record is as good": _where("measuring", "error", 1.8, method="H1, Hann"),
+        "the multisine is worse": _where("measuring", "error", 0.7, method="H1, Hann"),
     },
     "measuring-advice": {
         "no periods": then(wrapped(measuring, "_settled", lambda _, f, *a: f.apply(*a)), measuring)

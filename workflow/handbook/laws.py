@@ -1,6 +1,6 @@
 """How far a measured power response should lie from the formula. Nothing here filters data.
 
-By equation (17), ``Y = H X + T`` at a DFT frequency, with ``T = end_gain * (y[0] - y[N])``.
+By equation (17), ``Y = H X + D`` at a DFT frequency, with ``D = end_gain * (y[0] - y[N])``.
 ``X`` and ``y[N]`` are sums of many samples, so they are taken as jointly Gaussian, with their
 exact covariance. docs/methods.md has the derivations, under the headings that are named below.
 """
@@ -43,7 +43,7 @@ class Laws:
         k = np.arange(length // 2 + 1) if bins is None else np.asarray(bins)
         self.real = 2 * k % length == 0  # X is real at f = 0 and at Nyquist
         transfer = Filter(alpha).transfer(k / length)  # H, equation (8)
-        end_gain = transfer * alpha / (1 - alpha)  # T / (y[0] - y[N]), equation (17)
+        end_gain = transfer * alpha / (1 - alpha)  # D / (y[0] - y[N]), equation (17)
         forgotten = Filter(alpha).step_response(length)[-1]  # 1 - alpha**N, equation (6)
         # "The finite record": the mean of X y[N] and the variance of y[N], over that of X.
         covariance = np.exp(2j * np.pi * k / length) * transfer.conj() * forgotten / length
@@ -58,7 +58,7 @@ class Laws:
         self._y = transfer[:, None] * self._x - end_gain[:, None] * end
         self._offset = end_gain * initial * forgotten / math.sqrt(length * VARIANCE)
         self.limit = np.sum(np.abs(self._y) ** 2, axis=-1) + np.abs(self._offset) ** 2
-        # "The mean of power ratios": Y / X is a bounded part, of mean square B, plus a part of
+        # "Power ratios": Y / X is a bounded part, of mean square B, plus a part of
         # size sqrt(b) / |X|. This b is that of equation (20).
         explained = end_gain * covariance
         rotating = np.where(self.real, 0, np.abs(explained) ** 2)
@@ -134,14 +134,14 @@ class Laws:
             edges.append(self.limit * np.exp(now))
         return edges[0], edges[1]
 
-    # The mean of power ratios, for y[0] = 0 and a large ensemble
+    # Power ratios, for y[0] = 0 and a large ensemble
 
     def mean_of_ratios(self, members: float, landau: Any, levy: Any) -> Array:
         """The estimator at a quantile, given that of the standard Landau and Lévy laws."""
         # The constant is the mean of chi² ln chi², for one degree of freedom, plus 2 gamma - 1.
-        between = landau + math.log(members) - (1 - math.log(2) + np.euler_gamma)
-        ends = 2 / math.pi * members * levy - 1
-        return self._bounded + self.tail * np.where(self.real, ends, between)
+        inner = landau + math.log(members) - (1 - math.log(2) + np.euler_gamma)
+        real = 2 / math.pi * members * levy - 1
+        return self._bounded + self.tail * np.where(self.real, real, inner)
 
     def median_of_ratios(self, members: float) -> Array:
         return self.mean_of_ratios(members, LANDAU_MEDIAN, LEVY_MEDIAN)
@@ -151,10 +151,10 @@ class Laws:
         levy = ((values - self._bounded) / self.tail + 1) * math.pi / (2 * members)
         return np.vectorize(math.erfc)(1 / np.sqrt(2 * np.maximum(levy, 1e-100)))
 
-    # The mean of amplitude ratios, squared
+    # Amplitude ratios
 
     def amplitude_limit(self) -> Array:
-        """Its limit for a large ensemble; nan at the two ends, where it has none.
+        """Its limit for a large ensemble; nan at f = 0 and Nyquist, where it has none.
 
         In spherical coordinates for z, the volume element cancels the division by |X|.
         """
@@ -176,10 +176,10 @@ class Laws:
             total = math.sqrt(math.pi / 2) * around(1)
         return np.where(self.real, np.nan, total**2 / math.pi)
 
-    def amplitude_at_ends(self, members: float, landau: Any = LANDAU_MEDIAN) -> Array:
+    def amplitude_at_real(self, members: float, landau: Any = LANDAU_MEDIAN) -> Array:
         """The estimator at a quantile of the Landau law, for y[0] = 0 and a large ensemble.
 
-        At the ends Y / X follows Cauchy's law, whose size has the tail ``reach / t``.
+        Where X is real, Y / X follows Cauchy's law, whose size has the tail ``reach / t``.
         """
         centre, scale = np.sqrt(self._bounded), np.sqrt(self.tail)
         reach = 2 / math.pi * scale

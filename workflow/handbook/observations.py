@@ -1,7 +1,7 @@
 """What memo §4 says that it saw, as criteria that one run of its experiment meets or misses.
 
 We have none of its plots, so each observation has two or three criteria, the plainest first.
-They were set before the study was run. A run's curves are on the power scale.
+All but LOWEST were set before the study was run. A run's curves are on the power scale.
 """
 
 from collections.abc import Callable
@@ -17,6 +17,16 @@ from handbook.laws import Array
 
 HEAVIEST = max(memo.ALPHAS)  # the filter that agrees worst with its formula
 NEIGHBOURS = 4  # a spike is measured against the median of so many frequencies on either side
+LOWEST = "above 1.1× at the lowest frequencies"  # the only place where a window leaves a bad start
+
+#: Ways to sum up a curve's errors in decibels, which lie along the last axis.
+MEASURES: dict[str, Callable[[Array], Array]] = {
+    "root mean square": lambda error: np.sqrt(np.mean(error**2, axis=-1)),
+    "mean absolute": lambda error: np.mean(np.abs(error), axis=-1),
+    "median absolute": lambda error: np.median(np.abs(error), axis=-1),
+    "largest": lambda error: np.max(np.abs(error), axis=-1),
+    "roughness": lambda error: np.median(np.abs(np.diff(error)), axis=-1),
+}
 
 
 def formula(alpha: float = memo.ALPHA) -> Array:
@@ -33,18 +43,22 @@ class Runs:
     heaviest: Array  # Figure 5, alpha = 0.98
     offset: Array  # Figure 17, alpha = 0.9
 
+    @property
+    def sizes(self) -> Array:
+        return np.array([self.small, self.medium, self.large])
+
     @cached_property
     def relief(self) -> Array:
-        """Figure 5 between the ends, as a multiple of its own running median."""
+        """Figure 5 at the inner frequencies, as a multiple of its own running median."""
         excess = (self.large / formula())[:, 1:-1]
         padded = np.pad(excess, ((0, 0), (NEIGHBOURS, NEIGHBOURS)), mode="reflect")
         return excess / np.median(sliding_window_view(padded, 2 * NEIGHBOURS + 1, axis=1), axis=-1)
 
-    def errors(self, scale: str = "decibels", ends: bool = False) -> Array:
+    def errors(self, scale: str = "decibels", everywhere: bool = False) -> Array:
         """Root-mean-square errors, indexed by size and run."""
-        curves = np.array([self.small, self.medium, self.large])
-        error = 10 * np.log10(curves / formula()) if scale == "decibels" else curves - formula()
-        return np.sqrt(np.mean((error if ends else error[..., 1:-1]) ** 2, axis=-1))
+        curves, power = self.sizes, formula()
+        error = 10 * np.log10(curves / power) if scale == "decibels" else curves - power
+        return MEASURES["root mean square"](error if everywhere else error[..., 1:-1])
 
     def factor(self) -> Array:
         """By what factor the heaviest filter typically misses its formula."""
@@ -59,8 +73,8 @@ def _agrees(factor: float, runs: Runs) -> Array:
     return runs.factor() < factor
 
 
-def _improves(scale: str, ends: bool, runs: Runs) -> Array:
-    return np.all(np.diff(runs.errors(scale, ends), axis=0) < 0, axis=0)
+def _improves(scale: str, everywhere: bool, runs: Runs) -> Array:
+    return np.all(np.diff(runs.errors(scale, everywhere), axis=0) < 0, axis=0)
 
 
 def _large_at_zero(factor: float, runs: Runs) -> Array:
@@ -78,6 +92,10 @@ def _distorted(factor: float, runs: Runs) -> Array:
     return runs.distortion() > factor
 
 
+def _distorted_lowest(runs: Runs) -> Array:
+    return np.max((runs.offset / runs.medium)[:, :3], axis=1) > 1.1
+
+
 OBSERVATIONS: dict[str, dict[str, Callable[[Runs], Array]]] = {
     "good agreement": {f"within {x}×": partial(_agrees, x) for x in (3, 2)},
     "better with more members": {
@@ -87,5 +105,6 @@ OBSERVATIONS: dict[str, dict[str, Callable[[Runs], Array]]] = {
     },
     "large at zero frequency": {f"above {x}": partial(_large_at_zero, x) for x in (1.2, 2)},
     "a spike that a rerun lacks": {f"above {x}×": partial(_spiky, x) for x in (1.1, 1.2, 1.5)},
-    "distorted by a bad start": {f"above {x}×": partial(_distorted, x) for x in (1.1, 2)},
+    "distorted by a bad start": {f"above {x}×": partial(_distorted, x) for x in (1.1, 2)}
+    | {LOWEST: _distorted_lowest},
 }

@@ -8,6 +8,10 @@ import numpy as np
 from handbook.laws import VARIANCE, Array
 
 
+def hann(length: int) -> Array:
+    return np.hanning(length + 1)[:-1]  # the periodic form, as spectral estimators use it
+
+
 def _lagged(alpha: float, window: Array) -> Array:
     """The sum over lags d >= 0 of alpha**d times the window's autocorrelation, by frequency."""
     correlation = np.correlate(window, window, "full")[len(window) - 1 :] / (window @ window)

@@ -7,7 +7,7 @@ FILTERS = [{"alpha": entry["alpha"], "dt": entry["dt"]} for entry in SETTINGS["f
 SHEETS = [catalogue.sheet_name(**entry) for entry in FILTERS]
 STUDY = SETTINGS["convergence"]
 SHARD = f".foar/shards/{{index}}_of_{STUDY['shards']}.npy"
-READINGS = ["readings", "readings_together", "readings_typical"]
+READINGS = ["readings", "readings_together", "readings_typical", "readings_errors"]
 STUDIES = ["record_length", "convergence", "measuring"]
 
 DRAWN = [*FORMULAS, *SPECTRA, *SERIES, *STUDIES, *SHEETS]

@@ -43,7 +43,7 @@ addEventListener("DOMContentLoaded", () => {
     ].join("");
   }
 
-  // Every curve as it stands, and its ratio to the formula: the median between the ends, and at f = 0.
+  // Every curve as it stands, and its ratio to the formula: the inner median, and at f = 0.
   function snapshot() {
     const values = { ...run.predictions, ...run.ensemble.estimates()[0] }, between = {}, zero = {};
     for (const curve of curves) {
@@ -112,7 +112,7 @@ addEventListener("DOMContentLoaded", () => {
     draw();
     part("plots").setAttribute("aria-busy", false);
     const results = rows.slice(2).map(({ cells }) => `${cells[0].textContent} ${cells[1].textContent}`);
-    part("spoken").textContent = `Seed ${seed}, ${count(members)} members. Over the formula, between the ends: ${results.join(", ")}.`;
+    part("spoken").textContent = `Seed ${seed}, ${count(members)} members. Over the formula, at the inner frequencies: ${results.join(", ")}.`;
   }
 
   form.addEventListener("input", () => update());

@@ -6,9 +6,10 @@ import foar
 from handbook import memo
 from handbook.claims.chance import RISK, share_limit
 from handbook.claims.claim import OURS, Evidence, Test, claim, found, printed
+from handbook.claims.estimators import shares
 from handbook.laws import Array, Laws, stable_values
 from handbook.memo import ALPHA, READINGS
-from handbook.observations import formula
+from handbook.observations import LOWEST, formula
 from handbook.probes import gap
 from handbook.tables import Table
 from machinery import Config
@@ -20,28 +21,47 @@ MODEL_ERROR = 0.04
 @claim(
     OURS,
     "A run can show all that memo §4 describes under either reading, and the criteria decide "
-    "which is likelier. With the other averages it rarely does.",
+    "which is likelier. By the criteria set in advance, other averages rarely do.",
 )
 def two_readings(config: Config) -> Evidence:
-    rows = Table.read("readings_together").by("reading")
-    shares = {reading: t["met"] / t["runs"] for reading, t in rows.items()}
-    powers, amplitudes = (shares[reading] for reading in READINGS)
-    others = max(s.max() for name, s in shares.items() if not name.startswith(tuple(READINGS)))
-    lead = amplitudes - powers
+    chances = {
+        reading: (t["met"] / t["runs"])[[LOWEST not in text for text in t["criterion"]]]
+        for reading, t in Table.read("readings_together").by("reading").items()
+    }
+    powers, amplitudes = (chances[reading] for reading in READINGS)
+    others = max(s.max() for name, s in chances.items() if not name.startswith(tuple(READINGS)))
+    lead, lesser = amplitudes - powers, min(amplitudes.max(), powers.max())
+    tapered = [f"{reading}, Hann" for reading in READINGS]
+    plain, hann = shares("good agreement", "within 2×", ["power ratios", tapered[0]])
+    lowest = shares("distorted by a bad start", LOWEST, tapered).min()
     return found(
-        f"By the kindest of {len(lead)} choices of criteria, the chance is {amplitudes.max():.0%} "
-        f"for amplitude ratios and {powers.max():.0%} for power ratios. No other average exceeds "
-        f"{others:.0%}. Each share is of {rows['decibels']['runs'][0]:.0f} runs.",
-        printed(
-            "the lesser of the two best chances",
-            min(amplitudes.max(), powers.max()),
-            None,
-            0.03,
-            RISK,
-        ),
+        "Table H gives the shares of runs. The last two tests concern a Hann window.",
+        printed("the lesser of the two best chances", lesser, None, 0.03, RISK),
         printed("largest lead of amplitude ratios", lead.max(), None, 0.1, RISK),
         printed("largest lead of power ratios", -lead.min(), None, 0.01, RISK),
         printed("best chance of any other average", others, 0.08, risk=RISK),
+        printed("rise in power ratios within 2× with a window", hann - plain, None, 0.9, RISK),
+        printed("lesser share of windowed runs that show a bad start", lowest, None, 0.5, RISK),
+    )
+
+
+@claim(
+    OURS,
+    "More members smooth the measured response, but do not remove the bias of a finite record. "
+    "With 900, amplitude ratios err less than power ratios by all five measures.",
+)
+def ensemble_bias(config: Config) -> Evidence:
+    table = Table.read("readings_errors")
+    powers, amplitudes = (table.where(reading=reading)["error_900"] for reading in READINGS)
+    rows = table.where(measure="roughness")
+    rough, left = rows["error_900"] / rows["error_4"], rows["bias_900"] / rows["bias_99"]
+    return found(
+        "Each test takes the worst case of the four α, for a median run at the inner frequencies. "
+        "The bias is the median signed error: for α = 0.9 and 900 members, {:.2f} dB with power "
+        "ratios and {:.2f} dB with amplitude ratios.".format(*rows.where(alpha=ALPHA)["bias_900"]),
+        printed("roughness with 900 members over that with 4", rough.max(), 1, risk=RISK),
+        printed("bias with 900 members over that with 99", left.min(), None, 0.9, RISK),
+        printed("error of amplitude over power ratios", np.max(amplitudes / powers), 1, risk=RISK),
     )
 
 
@@ -50,43 +70,42 @@ def _kolmogorov(chances: Array, size: float, law: str) -> Test:
     chances = np.sort(chances, axis=None)
     steps = np.arange(len(chances) + 1) / len(chances)
     distance = max(gap(chances, steps[1:]), gap(chances, steps[:-1]))
-    quantity = f"M = {size:,.0f}: Kolmogorov distance of the two ends from the {law} law"
+    quantity = f"M = {size:,.0f}: Kolmogorov distance from the {law} law"
     return printed(quantity, distance, share_limit(len(chances)) + MODEL_ERROR, risk=RISK)
 
 
 @claim(
-    OURS, "The mean of power ratios grows without limit: as ln M between the ends, as M at them."
+    OURS,
+    "Power ratios have no limit. Their median grows as ln M at the inner frequencies, and as M at "
+    "zero frequency and Nyquist.",
 )
 def power_ratio_drift(config: Config) -> Evidence:
     length, tests = config["record_length"], []
-    ends = Laws(ALPHA, length, bins=[0, length // 2])
+    laws = Laws(ALPHA, length, bins=[0, length // 2])
     for size, runs in Table.read("convergence_runs").by("members").items():
         if size >= 900:
             values = np.stack([runs["at_zero"], runs["at_nyquist"]], axis=1)
-            tests.append(_kolmogorov(ends.levy_chance(values, size), size, "Lévy"))
+            tests.append(_kolmogorov(laws.levy_chance(values, size), size, "Lévy"))
         if size >= 10_000:
             # Spikes at different frequencies are nearly independent; half are counted, for safety.
             limit = share_limit(len(runs["repeat"]) * (length / 2 - 1) / 2) + MODEL_ERROR
-            quantity = f"M = {size:,.0f}: share of the other values above their predicted median"
+            quantity = f"M = {size:,.0f}: share of inner values above their predicted median"
             share = runs["above_median"].mean()
             tests.append(printed(quantity, share, 0.5 + limit, 0.5 - limit, risk=RISK))
     first, *_, last = Table.read("convergence").rows()
-    rough = [
-        np.median(Table.read("convergence_runs").where(members=m)["roughness"]) for m in (4, 900)
-    ]
     return found(
-        f"For α = 0.9 the typical value between the ends rises from {first['between']:.2f} times "
-        f"the formula with 4 members to {last['between']:.2f} with {last['members']:,.0f}, where "
-        f"{last['between_predicted']:.2f} is predicted. The curve does get smoother: its typical "
-        f"step falls from {rough[0]:.2f} dB with 4 members to {rough[1]:.2f} dB with 900.",
+        f"For α = 0.9 the median inner value rises from {first['between']:.2f} times the formula "
+        f"with 4 members to {last['between']:.2f} with {last['members']:,.0f}, where "
+        f"{last['between_predicted']:.2f} is predicted.",
         tests,
-        printed(
-            "typical step with 900 members over that with 4", rough[1] / rough[0], 1, risk=RISK
-        ),
     )
 
 
-@claim(OURS, "Between the ends, the mean of amplitude ratios tends to a limit above the formula.")
+@claim(
+    OURS,
+    "At the inner frequencies amplitude ratios tend to a limit, which at most of them is above "
+    "the formula.",
+)
 def amplitude_limit(config: Config) -> Evidence:
     errors, factors = [], []
     for initial in (0.0, 1.0):
@@ -94,50 +113,39 @@ def amplitude_limit(config: Config) -> Evidence:
         e = foar.ensemble(memo.ALPHAS, 10_000, memo.LENGTH, initial, config["seed"], first)
         limits = np.array([Laws(a, memo.LENGTH, initial).amplitude_limit() for a in memo.ALPHAS])
         errors.append(gap(np.nanmedian(e.mean_of_amplitude_ratios / limits, axis=1), 1))
-        factors.append(np.nanmedian(limits / [formula(a) for a in memo.ALPHAS], axis=1))
+        factors.append((limits / [formula(a) for a in memo.ALPHAS])[:, 1:-1])
+    typical = np.median(factors[0], axis=1)
     figures = [Table.read(name) for name in memo.SPECTRA]
     order = max(np.max(t["mean_of_amplitude_ratios"] / t["mean_of_ratios"]) for t in figures)
-    length = config["record_length"]
-    power = foar.Filter(ALPHA).power_response(np.fft.rfftfreq(length))
-    predicted = np.nanmedian(Laws(ALPHA, length).amplitude_limit() / power)
+    study = Table.read("convergence")
+    large = study["members"] >= 10_000
+    miss = study["amplitude_between"][large] / study["amplitude_between_predicted"][large]
     return found(
-        "For the memo's records and four α, the limit is typically {:.3f}, {:.2f}, {:.2f} and "
-        "{:.2f} times the formula. It comes from an integral, with nothing fitted.".format(
-            *factors[0]
+        "For the memo's records and four α, its median is {:.3f}, {:.2f}, {:.2f} and {:.2f} times "
+        "the formula. At a few low frequencies it is below, down to {:.3f} times.".format(
+            *typical, factors[0].min()
         ),
-        printed("amplitude over power ratios in the figures, which a mix-up would raise", order, 1),
-        printed("smallest of those factors", factors[0].min(), None, 1.001),
-        printed(
-            "largest error with 10,000 members, from y₀ = 0 or 1", max(errors), 0.04, risk=RISK
-        ),
-        (
-            printed(
-                f"M = {size:,.0f}: measured over predicted, α = 0.9",
-                np.median(runs["amplitude_between"]) / predicted,
-                1.01,
-                0.99,
-                RISK,
-            )
-            for size, runs in Table.read("convergence_runs").by("members").items()
-            if size >= 10_000
-        ),
+        printed("amplitude over power ratios in the figures, at most", order, 1),
+        printed("smallest of those medians", typical.min(), None, 1.001),
+        printed("their worst error with 10,000 members, y₀ = 0 or 1", max(errors), 0.04, risk=RISK),
+        printed("the same for α = 0.9 in Figure D, from 10,000 up", gap(miss, 1), 0.01, risk=RISK),
     )
 
 
-@claim(OURS, "At the two ends, the mean of amplitude ratios grows as ln M, before it is squared.")
+@claim(OURS, "At zero frequency and Nyquist, the square root of amplitude ratios grows as ln M.")
 def amplitude_growth(config: Config) -> Evidence:
     length, tests = config["record_length"], []
-    ends, landau = Laws(ALPHA, length, bins=[0, length // 2]), stable_values()[0]
+    laws, landau = Laws(ALPHA, length, bins=[0, length // 2]), stable_values()[0]
     for size, runs in Table.read("convergence_runs").by("members").items():
         if size >= 900:
             values = np.stack([runs["amplitude_at_zero"], runs["amplitude_at_nyquist"]], axis=1)
-            possible = ends.amplitude_at_ends(size, landau[:, None, None])
+            possible = laws.amplitude_at_real(size, landau[:, None, None])
             tests.append(_kolmogorov(np.mean(possible < values, axis=0), size, "Landau"))
     rows = Table.read("convergence").rows()[1:4]
     return found(
-        "For α = 0.9 and 99, 900 and 10,000 members, the predicted medians at f = 0 are {:.1f}, "
-        "{:.1f} and {:.1f}. We measure {:.1f}, {:.1f} and {:.1f}; the last is rough.".format(
-            *(row[f"amplitude_at_zero{part}"] for part in ("_predicted", "") for row in rows)
+        "For α = 0.9 and 99, 900 and 10,000 members, the root's predicted medians at f = 0 are "
+        "{:.2f}, {:.2f} and {:.2f}. We measure {:.2f}, {:.2f} and, roughly, {:.1f}.".format(
+            *(r[f"amplitude_at_zero{part}"] ** 0.5 for part in ("_predicted", "") for r in rows)
         ),
         tests,
     )

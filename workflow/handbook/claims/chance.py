@@ -33,18 +33,16 @@ def share_limit(count: float) -> float:
 def scores(quantity: str, values: Any, allowance: float = 1.0) -> Test:
     """A test of values that should be standard normal, with tails up to ``allowance`` as wide."""
     values = np.abs(np.concatenate([np.ravel(part) for part in values]))
-    text = f"largest of {len(values)} deviations, in standard errors, of {quantity}"
+    text = f"largest of {len(values):,} standard scores of {quantity}"
     return printed(text, values.max(), allowance * normal_limit(len(values)), risk=RISK)
 
 
-def agreement(name: str, config: Config) -> Test:
-    """A figure's ratio of means against its predicted distribution."""
-    alphas, size, initial, _ = memo.SPECTRA[name]
-    table, members = Table.read(name), config["members"][size]
-    values = [
-        Laws(alpha, config["record_length"], initial).score(
-            table.where(alpha=alpha)["ratio_of_means"], members
-        )
-        for alpha in alphas
-    ]
-    return scores(f"the ratio of means in Figure {int(name[-2:])}", values)
+def agreement(config: Config, label: str, *names: str) -> Test:
+    """The ratio of means in some figures against its predicted distribution."""
+    values = []
+    for name in names:
+        _, size, initial, _ = memo.SPECTRA[name]
+        for alpha, rows in Table.read(name).by("alpha").items():
+            laws = Laws(alpha, config["record_length"], initial)
+            values.append(laws.score(rows["ratio_of_means"], config["members"][size]))
+    return scores(label, values)

@@ -1,8 +1,9 @@
 """Memo §4 on records: smoothing, the start, and the length."""
 
+from itertools import product
+
 import numpy as np
 
-from foar import Filter
 from handbook import memo
 from handbook.claims.chance import RISK, agreement, scores
 from handbook.claims.claim import Evidence, claim, found, printed, restricted
@@ -11,12 +12,13 @@ from handbook.probes import FILTERS, gap, loop, noise
 from handbook.tables import Table
 from machinery import Config
 
-_TYPICAL = list(zip(memo.READINGS, ("typical", "typical_amplitude"), strict=True))
+_SLOW = memo.ALPHAS[2:]
+_TYPICAL = ("typical", "typical_amplitude")  # each reading over the formula, at its median
 
 
 def _weights() -> Array:
-    """What each of 128 samples adds to the sum of the output, for alpha = 0.9."""
-    return Filter(0.9).apply(np.eye(128), 0.0).sum(axis=1)
+    """What each of 128 samples adds to the sum of the output, for each alpha."""
+    return np.array([f.apply(np.eye(memo.LENGTH), 0.0).sum(axis=1) for f in FILTERS])
 
 
 @claim("memo §4, Figures 9–12", "The filter smooths a random series.")
@@ -44,23 +46,26 @@ def smoothing(config: Config) -> Evidence:
 def early_samples_weigh_more(config: Config) -> Evidence:
     weights = _weights()
     return found(
-        f"For α = 0.9 and 128 samples, the first counts {weights[0]:.3f} and the last "
-        f"{weights[-1]:.3f}, because its response is cut off. So an input with zero mean need "
-        "not give an output with zero mean.",
-        printed("largest rise in weight from one sample to the next", np.diff(weights).max(), 0),
+        "Of 128 samples, the last counts {:.2f}, {:.2f}, {:.2f} and {:.2f} times as much as the "
+        "first for the four α, because its response is cut off.".format(
+            *(last := weights[:, -1] / weights[:, 0])
+        ),
+        printed("largest rise from one sample to the next", np.maximum(np.diff(weights), 0).max()),
+        printed("largest of those factors", last.max(), 0.99),
     )
 
 
 @claim("memo §4", "The input's mean is near zero, but the output's is not.", "qualified")
 def filtered_mean(config: Config) -> Evidence:
     weights = _weights()
-    size = np.sqrt(np.mean(weights**2))
+    size = np.sqrt(np.mean(weights**2, axis=1))
+    left = weights.std(axis=1)  # the part that the input's mean does not determine
     return found(
-        f"For α = 0.9 the output's mean is typically {size:.2f} times the size of the input's, so "
-        "it is as near zero. Said of a record whose input mean happens to vanish, the statement is "
-        "right, and that is all that the memo's argument needs.",
-        printed("size of the output's mean over the input's, for white noise", size, None, 1),
-        restricted("the same, if the input's mean happens to vanish", weights.std(), None, 0.01),
+        "For white noise and the four α, the output's mean has {:.3f}, {:.2f}, {:.2f} and {:.2f} "
+        "times the standard deviation of the input's. The statement is right for a record whose "
+        "input mean happens to vanish, and the memo's argument needs no more.".format(*size),
+        printed("largest of those factors", size.max(), None, 1),
+        restricted("least factor, among records of input mean 0", left.min(), None, 0.01),
     )
 
 
@@ -74,19 +79,18 @@ def initial_offset(config: Config) -> Evidence:
         left = series[alpha, 1]["filtered"] - series[alpha, 0]["filtered"]
         errors.append(gap(left, alpha ** series[alpha, 0]["k"]))
     spectra = Table.read("figure_17").by("alpha").values()
-    starts = Table.read("record_length").where(alpha=0.9, length=128, frequency=0)
-    rises = {r: starts.where(initial=1)[c][0] / starts.where(initial=0)[c][0] for r, c in _TYPICAL}
+    starts = Table.read("record_length").where(length=memo.LENGTH, frequency=0)
+    rises = [
+        starts.where(alpha=alpha, initial=1)[column] / starts.where(alpha=alpha, initial=0)[column]
+        for alpha, column in product(_SLOW, _TYPICAL)
+    ]
     factors = [np.median(t["ratio_of_means"] / t["theory"]) for t in spectra]
     return found(
-        "Holds under both readings. The start adds y₀αᵏ to the output. With y₀ = 1 even the ratio "
-        "of means is typically {:.2f}, {:.2f}, {:.1f} and {:.0f} times the formula for the "
-        "four α.".format(*factors),
+        "Holds under both readings. With y₀ = 1 even the ratio of means is {:.2f}, {:.2f}, {:.1f} "
+        "and {:.0f} times the formula for the four α, at the median frequency.".format(*factors),
         printed("largest difference of Figures 13–16 less 9–12 from αᵏ", max(errors)),
-        agreement("figure_17", config),
-        (
-            printed(f"factor by which it raises the {reading}, α = 0.9", rise, None, 2, RISK)
-            for reading, rise in rises.items()
-        ),
+        agreement(config, "Figure 17", "figure_17"),
+        printed("least factor by which it raises a reading, α ≥ 0.9", np.min(rises), None, 2, RISK),
     )
 
 
@@ -99,29 +103,24 @@ def long_record(config: Config) -> Evidence:
         )
         for r in table.rows()
     ]
-    rows = table.where(alpha=0.9, initial=1, frequency=0.5)
-    short, long = (rows.where(length=length).rows()[0] for length in (128, 4096))
-    excess = [r["ratio_of_means"] / r["theory"] - 1 for r in (short, long)]
-    errors = [r["standard_error"] / r["theory"] for r in (short, long)]
-    left = {"ratio of means": excess[1] / excess[0]}
-    left |= {reading: (long[column] - 1) / (short[column] - 1) for reading, column in _TYPICAL}
+    offset, excess = table.where(initial=1, frequency=0.5), []
+    for alpha, length in product(_SLOW, (128, 4096)):
+        (row,) = offset.where(alpha=alpha, length=length).rows()
+        excess.append([row["ratio_of_means"] / row["theory"] - 1, *(row[c] - 1 for c in _TYPICAL)])
+    left = np.max(np.divide(excess[1::2], excess[::2]))
     return found(
-        "Holds under both readings, but “long” can be very long. For the ratio of means the "
-        "relative excess is about (y₀/σ)²τₑ²/N; with α = 0.9 and y₀ = 1 we measure "
-        f"{excess[0]:.0%} ± {errors[0]:.0%} at N = 128 and {excess[1]:.1%} ± {errors[1]:.1%} at "
-        "N = 4,096.",
-        scores("the ratio of means in Figure C", deviations),
-        (
-            printed(f"{name}: share of the excess left at 32 times the length", x, 0.1, risk=RISK)
-            for name, x in left.items()
-        ),
+        "Holds under both readings, at the median frequency, but “long” can be very long. For "
+        f"α = 0.98 and y₀ = 1 the ratio of means at Nyquist is about {1 + excess[2][0]:.0f} times "
+        f"the formula at N = 128, and still {1 + excess[3][0]:.1f} times at N = 4,096, or 83 τₑ.",
+        scores("Figure C", deviations),
+        printed("largest share of an excess left at that length, α ≥ 0.9", left, 0.1, risk=RISK),
     )
 
 
 @claim("memo §4", "A non-stationary input can have the spectral effect of a bad start.")
 def non_stationary_input(config: Config) -> Evidence:
-    f, errors, factors = Filter(0.9), [], []
-    for length in (128, 8192):
+    errors, factors = [], []
+    for f, length in product(FILTERS, (128, 8192)):
         ramp = np.arange(length) / length
         y, frequency = f.apply(ramp, "first"), np.fft.rfftfreq(length)
         steady = f.transfer(frequency) * np.fft.rfft(ramp)
@@ -129,10 +128,11 @@ def non_stationary_input(config: Config) -> Evidence:
         bad_start = np.fft.rfft(f.apply(np.zeros(length), y[0] - y[-1])) / (1 - f.alpha**length)
         errors.append(gap(extra, bad_start))
         factors.append(abs(1 + extra[-1] / steady[-1]) ** 2)
+    growth = np.min(np.divide(factors[1::2], factors[::2]))
     return found(
-        "A noise-free ramp gains the same spectral term as a start that is "
-        "off by its whole rise. A longer record does not help: for α = 0.9 the power at Nyquist is "
-        "{:.0f} times the formula's at N = 128 and {:.0f} times at N = 8,192.".format(*factors),
+        "A noise-free ramp gains the same spectral term as a start that is off by the output's "
+        "whole rise. A longer record does not help at Nyquist: for α = 0.9 the power there is "
+        "{:.0f} times the formula's at N = 128 and {:.0f} at N = 8,192.".format(*factors[4:6]),
         printed("largest difference between the two terms", max(errors)),
-        printed("excess factor at N = 8,192 over that at 128", factors[1] / factors[0], None, 1),
+        printed("factor at N = 8,192 over that at 128, least of the four α", growth, None, 1),
     )

@@ -29,8 +29,8 @@ def white_noise(config: Config) -> Evidence:
     )
     e = foar.ensemble(memo.ALPHAS, 4, length, 1.0, seed)
     return found(
-        f"Over {x.size:,} samples the largest correlation, within or between records, is "
-        f"{gap(lags, 0):.1g}.",
+        f"Over {x.size:,} samples the largest correlation, at lags of 1 to 8 and of one record, "
+        f"is {gap(lags, 0):.1g}.",
         scores("three moments and nine correlations", [np.array(moments + lags) * root]),
         printed("largest size of a sample", gap(x, 0), 1),
         printed(
@@ -47,7 +47,7 @@ def white_noise(config: Config) -> Evidence:
 
 @claim(OURS, "The finite-record formula gives the limit of the ratio of means exactly.")
 def finite_record(config: Config) -> Evidence:
-    length, errors, centres = config["record_length"], [], []
+    length, errors = config["record_length"], []
     for f in FILTERS:
         # The output is linear in the samples and the start, so their powers add.
         samples = np.sum(np.abs(np.fft.rfft(f.apply(np.eye(length), 0.0))) ** 2, axis=0)
@@ -55,37 +55,32 @@ def finite_record(config: Config) -> Evidence:
         for initial in (0, 1):
             exact = (samples + initial * start) / length
             errors.append(gap(f.finite_record_power(length, initial) / exact, 1))
-            centres.append(gap(Laws(f.alpha, length, initial).limit / exact, 1))
+            errors.append(gap(Laws(f.alpha, length, initial).limit / exact, 1))
     return found(
-        f"It equals the summed spectra of {length} filtered spikes, one at each sample, and of "
-        "the filtered start. The figures' ensembles scatter about it as predicted.",
-        printed("largest relative error", max(errors)),
-        printed("largest relative error of the centre of the bands", max(centres)),
-        (agreement(f"figure_0{number}", config) for number in range(5, 9)),
+        f"It equals the summed spectra of {length} filtered impulses, one at each sample, and of "
+        "the filtered start.",
+        printed("largest relative error of it or of the bands' centre", max(errors)),
+        agreement(config, "Figures 5–8", *(f"figure_0{number}" for number in range(5, 9))),
     )
 
 
 @claim(OURS, "The 95% bands hold the ratio of means in 93–97% of ensembles.")
 def band_coverage(config: Config) -> Evidence:
-    table, tests = Table.read("coverage"), []
+    table = Table.read("coverage")
     n, covered = int(table["ensembles"][0]), table["covered"]
-    for members, rows in table.by("members").items():
-        for initial, case in rows.by("initial").items():
-            quantity = f"coverage for M = {members:.0f}, y₀ = {initial:g}"
-            tests.append(printed(quantity, case["covered"].mean() / n, 0.97, 0.93, risk=RISK))
-    ends = covered[table["frequency"] % 0.5 == 0].mean() / n
-    tests.append(printed("coverage at f = 0 and Nyquist, in all cases", ends, 0.97, 0.93, RISK))
+    cases = (case for rows in table.by("members").values() for case in rows.by("initial").values())
+    means = np.array([case["covered"].mean() for case in cases]) / n
+    real = covered[table["frequency"] % 0.5 == 0].mean() / n
     # A count at one frequency is binomial, and may stray outside 93–97% by chance.
     counts, tail = np.arange(n + 1), RISK / 2 / len(covered)
     least = np.argmax(bdtr(counts, n, 0.93) > tail) / n
     most = np.argmax(1 - bdtr(counts, n, 0.97) <= tail) / n
     inside = np.mean((0.93 * n <= covered) & (covered <= 0.97 * n))
     return found(
-        f"Each case has {n:,} independent ensembles. At single frequencies the measured coverage "
-        f"runs from {covered.min() / n:.1%} to {covered.max() / n:.1%}, with a standard error of "
-        f"{math.sqrt(0.95 * 0.05 / n):.1%}; {inside:.1%} of the {len(covered):,} values lie within "
-        "93–97%.",
-        tests,
+        f"Of the {len(covered):,} counts at single frequencies behind Table F, {inside:.1%} lie in "
+        "that range. Each is uncertain, so a few may stray.",
+        printed("largest distance of a row's mean from 0.95", gap(means, 0.95), 0.02, risk=RISK),
+        printed("coverage at f = 0 and Nyquist", real, 0.97, 0.93, RISK),
         printed("lowest coverage at one frequency", covered.min() / n, None, least, RISK / 2),
         printed("highest coverage at one frequency", covered.max() / n, most, None, RISK / 2),
     )
@@ -105,13 +100,13 @@ def ratio_of_means_convergence(config: Config) -> Evidence:
             tests.append(printed(quantity, measured, most, least, RISK))
     slope = np.polyfit(np.log(summary["members"][1:]), np.log(summary["limit_error"][1:]), 1)[0]
     return found(
-        f"From 99 to {summary['members'][-1]:,.0f} members the error falls as M to the power "
-        f"−{-slope:.3f}, to {summary['limit_error'][-1]:.2g} dB.",
+        f"For α = 0.9 and 99 to {summary['members'][-1]:,.0f} members, the root-mean-square error "
+        f"falls as M to the power −{-slope:.3f}, to {summary['limit_error'][-1]:.2g} dB.",
         tests,
     )
 
 
-@claim(OURS, "A wrong start falls to a share ε of its size after τₑ ln(1/ε) samples.")
+@claim(OURS, "A wrong start falls to a share ε of its size in the time τₑ ln(1/ε).")
 def samples_to_discard(config: Config) -> Evidence:
     table = Table.read("discard")
     return found(
@@ -133,8 +128,7 @@ def data_sheets(config: Config) -> Evidence:
         steps.append(gap(step["measured"], step["theory"]))
         errors.append(_sheet_error(f, panels))
     return found(
-        f"A step, a spike and an ensemble of noise were filtered for each of {len(deviations)} "
-        "sheets.",
+        f"A step, an impulse and noise were filtered for each of {len(deviations)} sheets.",
         printed("largest error of a step response", max(steps)),
         printed("largest relative error of a property or a response", max(errors), 1e-6),
         [scores("the ratio of means", deviations)] if deviations else [],
@@ -142,7 +136,7 @@ def data_sheets(config: Config) -> Evidence:
 
 
 def _sheet_error(f: foar.Filter, panels: dict[str, Table]) -> float:
-    """The worst disagreement between what a sheet states and a spike's whole response."""
+    """The worst disagreement between what a sheet states and an impulse's whole response."""
     k = np.arange(int(30 / f.weight))
     y = f.apply(k == 0, 0.0)
 

@@ -1,4 +1,4 @@
-"""Checks of the formulas in "Initialization and record length" and "In practice"."""
+"""Checks of the formulas in the chapters on records."""
 
 import math
 from collections.abc import Iterator
@@ -53,9 +53,7 @@ def end_term() -> Iterator[Case]:
         }
 
 
-@check(
-    "finite-record-power", "finite-record-terms", against="the summed spectra of filtered spikes"
-)
+@check("finite-record-power", "finite-record-terms", against="the spectra of filtered impulses")
 def record_power() -> Iterator[Case]:
     length, start, sigma = 12, 1.7, 0.7
     for f in FILTERS:
@@ -71,7 +69,7 @@ def record_power() -> Iterator[Case]:
 
 @check(
     *("low-bias", "high-bias", "start-bias"),
-    against="the summed spectra of filtered spikes, for a slow filter and a long record",
+    against="the spectra of filtered impulses, for a slow filter and a long record",
 )
 def long_record() -> Iterator[Case]:
     f, length, start, sigma = Filter(0.995), 4000, 1.7, 0.7
@@ -86,7 +84,7 @@ def long_record() -> Iterator[Case]:
     }
 
 
-@check("noise-gain", against="a spike put through the inverse filter")
+@check("noise-gain", against="an impulse put through the inverse filter")
 def noise_gain() -> Iterator[Case]:
     for f in FILTERS:
         yield {"α": f.alpha, "noise-gain": np.linalg.norm(f.invert([0, 1, 0, 0], 0.0))}

@@ -9,6 +9,7 @@ from foar import Filter
 from handbook import files
 from handbook.laws import Array, Laws, stable_values
 from handbook.memo import ALPHA
+from handbook.observations import MEASURES
 from handbook.tables import Table, root_mean
 from handbook.tables.shards import pieces
 from machinery import Config
@@ -64,7 +65,7 @@ def errors(members: int, means: Array, length: int) -> Table:
         at_nyquist=powers[:, -1],
         between=np.median(between, axis=1),
         above_median=np.mean((powers > laws.median_of_ratios(members))[:, 1:-1], axis=1),
-        roughness=np.median(np.abs(np.diff(_decibels(between))), axis=1),
+        roughness=MEASURES["roughness"](_decibels(between)),
         amplitude_error=_rms(_decibels(amplitudes / power), axis=1),
         amplitude_at_zero=amplitudes[:, 0],
         amplitude_at_nyquist=amplitudes[:, -1],
@@ -87,10 +88,10 @@ def summary(members: int, runs: Table, length: int) -> Table:
         median = laws.median_of_ratios(members) / power
         predicted["mean_of_ratios_error"] = _rms(_decibels(quantiles / power))
         predicted |= {"at_zero": median[0], "between": np.median(median[1:-1])}
-        predicted["amplitude_at_zero"] = laws.amplitude_at_ends(members)[0]
+        predicted["amplitude_at_zero"] = laws.amplitude_at_real(members)[0]
         if members >= 900:  # with fewer, the scatter about the limit is not negligible
-            ends = laws.amplitude_at_ends(members, landau) / power
-            predicted["amplitude_error"] = _rms(_decibels(np.where(laws.real, ends, amplitude)))
+            real = laws.amplitude_at_real(members, landau) / power
+            predicted["amplitude_error"] = _rms(_decibels(np.where(laws.real, real, amplitude)))
     columns: dict[str, Any] = {}
     for name in (*ERRORS, *MEDIANS):
         if name in ERRORS:

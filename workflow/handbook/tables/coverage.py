@@ -40,7 +40,7 @@ def measure(config: Config, ensembles: int = ENSEMBLES) -> Table:
                 ensembles=ensembles,
                 covered=inside[:, j].sum(axis=0),
                 scatter=inside[:, j].mean(axis=1).std(),  # of one ensemble's share of frequencies
-                # Errors are in decibels: at this frequency, then over all between the ends.
+                # Errors are in decibels: at this frequency, then over the inner ones.
                 mean_of_ratios_error=np.sqrt(squares[0, :, j].mean(axis=0)),
                 **_between("power", squares[0, :, j]),
                 **_between("amplitude", squares[1, :, j]),

@@ -9,15 +9,16 @@ import numpy as np
 import foar
 from handbook import memo
 from handbook.laws import VARIANCE, Array
-from handbook.observations import HEAVIEST, OBSERVATIONS, Runs, formula
+from handbook.observations import HEAVIEST, MEASURES, OBSERVATIONS, Runs, formula
 from handbook.tables import Table
+from handbook.window_laws import hann
 from machinery.job import Job
 
 Cases = list[tuple[float, float]]
 Observer = Callable[[Array, Cases], Iterator[dict[str, Array]]]
 
-RUNS, VARIANT_RUNS = 300, 60
-_HANN = np.hanning(memo.LENGTH + 1)[:-1, None]
+RUNS, VARIANT_RUNS, OTHER_RUNS = 300, 60, 100
+OTHER_ALPHAS = [alpha for alpha in memo.ALPHAS if alpha != memo.ALPHA]
 
 
 def run(job: Job) -> None:
@@ -27,6 +28,10 @@ def run(job: Job) -> None:
     Table.stacked(each).write("readings")
     Table.stacked(together).write("readings_together")
     Table.stacked(typical(*item) for item in readings.items()).write("readings_typical")
+    curves = {memo.ALPHA: np.stack([readings[r].sizes for r in memo.READINGS]).swapaxes(0, 2)}
+    curves |= zip(OTHER_ALPHAS, _ensembles(seed), strict=True)
+    parts = (errors(alpha, curves[alpha], m) for alpha, m in product(memo.ALPHAS, MEASURES))
+    Table.stacked(parts).write("readings_errors")
 
 
 def simulate(seed: int, observe: Observer, runs: int) -> dict[str, Runs]:
@@ -43,6 +48,16 @@ def simulate(seed: int, observe: Observer, runs: int) -> dict[str, Runs]:
         reading: Runs(*np.swapaxes([[curves[reading] for curves in run] for run in found], 0, 1))
         for reading in found[0][0]
     }
+
+
+def _ensembles(seed: int) -> Array:
+    """The two readings for the other alphas, indexed by alpha, run, size, reading and frequency."""
+    first, curves = memo.FIRST_MEMBER["readings"], []
+    for members in memo.SIZES * OTHER_RUNS:
+        e = foar.ensemble(OTHER_ALPHAS, members, memo.LENGTH, 0.0, seed, first)
+        curves.append([getattr(e, name) for name in memo.READINGS.values()])
+        first += members
+    return np.moveaxis(curves, 2, 0).reshape(len(OTHER_ALPHAS), OTHER_RUNS, len(memo.SIZES), 2, -1)
 
 
 def averages(x: Array, cases: Cases) -> Iterator[dict[str, Array]]:
@@ -63,9 +78,10 @@ def averages(x: Array, cases: Cases) -> Iterator[dict[str, Array]]:
 
 def variants(x: Array, cases: Cases) -> Iterator[dict[str, Array]]:
     """The same with a window, and with the initial value taken for the first output."""
-    power, tapered = _power(_transform(x)), _power(_transform(x * _HANN))
+    window = hann(len(x))[:, None]
+    power, tapered = _power(_transform(x)), _power(_transform(x * window))
     for alpha, initial in cases:
-        windowed = _power(_transform(_filtered(x, alpha, initial) * _HANN))
+        windowed = _power(_transform(_filtered(x, alpha, initial) * window))
         late = _power(_transform(np.insert(_filtered(x[1:], alpha, initial), 0, initial, axis=0)))
         yield _both(", Hann", windowed / tapered) | _both(", first output given", late / power)
 
@@ -119,7 +135,7 @@ def score(reading: str, runs: Runs) -> tuple[Table, Table]:
 
 
 def typical(reading: str, runs: Runs) -> Table:
-    """Medians over the runs. Errors are in decibels, between the ends, for alpha = 0.9."""
+    """Medians over the runs. Errors are in decibels, at the inner frequencies, for alpha = 0.9."""
     errors = np.median(runs.errors(), axis=1)
     return Table.of(
         reading=reading,
@@ -131,4 +147,20 @@ def typical(reading: str, runs: Runs) -> Table:
         tallest_spike=np.median(runs.relief.max(axis=1)),
         deepest_dip=np.median(runs.relief.min(axis=1)),
         distortion=np.median(runs.distortion()),
+    )
+
+
+def errors(alpha: float, curves: Array, measure: str) -> Table:
+    """A median run's ``error`` and the median signed error, or ``bias``, in decibels at the inner
+    frequencies. ``falls_twice`` counts the runs whose error falls from each size to the next."""
+    decibels = 10 * np.log10(curves / formula(alpha))[..., 1:-1]
+    error = MEASURES[measure](decibels)  # by run, size and reading
+    medians = {"error": np.median(error, axis=0), "bias": np.median(decibels, axis=(0, -1))}
+    return Table.of(
+        reading=list(memo.READINGS),
+        alpha=alpha,
+        measure=measure,
+        runs=len(curves),
+        **{f"{name}_{n}": v[i] for name, v in medians.items() for i, n in enumerate(memo.SIZES)},
+        falls_twice=np.all(np.diff(error, axis=1) < 0, axis=1).sum(axis=0),
     )

@@ -12,7 +12,7 @@ ALPHAS, MEMBERS, LENGTHS = (0.6, 0.9, 0.98), 1000, [2**i for i in range(4, 13)]
 
 
 def run(job: Job) -> None:
-    parts, ends = [], [0, -1]
+    parts, real = [], [0, -1]  # the two frequencies at which a transform is real
     for i, length in enumerate(LENGTHS):
         for initial in (0.0, 1.0):
             # Places in the noise are counted in the longest records, so that none overlap.
@@ -25,10 +25,10 @@ def run(job: Job) -> None:
                     length=length,
                     e_folding_times=length / f.e_folding_time,
                     members=MEMBERS,
-                    frequency=e.frequency[ends],
-                    theory=f.power_response(e.frequency[ends]),
-                    finite_record=f.finite_record_power(length, initial)[ends],
-                    ratio_of_means=e.ratio_of_means[j, ends],
+                    frequency=e.frequency[real],
+                    theory=f.power_response(e.frequency[real]),
+                    finite_record=f.finite_record_power(length, initial)[real],
+                    ratio_of_means=e.ratio_of_means[j, real],
                     # Each reading of the memo over the formula: its median over all frequencies.
                     typical=np.median(e.mean_of_ratios[j] / f.power_response(e.frequency)),
                     typical_amplitude=np.median(
