@@ -181,6 +181,7 @@ FAULTS = {
     "two-readings": {
         "a third fits": relabelled({"amplitude ratios, first output given": "decibels"}),
         "powers never fit": relabelled({"power ratios": "power ratios, Hann"}),
+        "readings swapped": relabelled({"power ratios": "amplitude ratios"}),
         "a window does not help": _where("readings", "met", 0, criterion="within 2×"),
         "a window hides all": _where("readings", "met", 0.5, criterion=LOWEST),
     },
@@ -218,7 +219,8 @@ FAULTS = {
         "the multisine is worse": _where("measuring", "error", 0.7, method="H1, Hann"),
     },
     "measuring-advice": {
-        "no periods": then(wrapped(measuring, "_settled", lambda _, f, *a: f.apply(*a)), measuring)
+        "no periods": then(wrapped(measuring, "_settled", lambda _, f, *a: f.apply(*a)), measuring),
+        "the window is no help": _where("measuring", "error", 3, method="H1, Hann", initial=1),
     },
 }
 

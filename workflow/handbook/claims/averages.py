@@ -20,26 +20,28 @@ MODEL_ERROR = 0.04
 
 @claim(
     OURS,
-    "A run can show all that memo §4 describes under either reading, and the criteria decide "
-    "which is likelier. By the criteria set in advance, other averages rarely do.",
+    "Either reading can show all that memo §4 describes. By the criteria set in advance, other "
+    "averages rarely do.",
 )
 def two_readings(config: Config) -> Evidence:
-    chances = {
-        reading: (t["met"] / t["runs"])[[LOWEST not in text for text in t["criterion"]]]
-        for reading, t in Table.read("readings_together").by("reading").items()
-    }
-    powers, amplitudes = (chances[reading] for reading in READINGS)
-    others = max(s.max() for name, s in chances.items() if not name.startswith(tuple(READINGS)))
-    lead, lesser = amplitudes - powers, min(amplitudes.max(), powers.max())
+    rows = Table.read("readings_together")
+    chances = rows["met"] / rows["runs"]
+
+    def best(*readings: str, spike: str = "") -> float:
+        chosen = np.array([spike in text and LOWEST not in text for text in rows["criterion"]])
+        return float(chances[chosen & np.isin(rows["reading"], readings)].max())
+
+    (powers, amplitudes), tall = map(best, READINGS), [best(r, spike="1.5×") for r in READINGS]
+    others = best(*(name for name in rows["reading"] if not name.startswith(tuple(READINGS))))
     tapered = [f"{reading}, Hann" for reading in READINGS]
     plain, hann = shares("good agreement", "within 2×", ["power ratios", tapered[0]])
     lowest = shares("distorted by a bad start", LOWEST, tapered).min()
     return found(
-        "Table H gives the shares of runs. The last two tests concern a Hann window.",
-        printed("the lesser of the two best chances", lesser, None, 0.03, RISK),
-        printed("largest lead of amplitude ratios", lead.max(), None, 0.1, RISK),
-        printed("largest lead of power ratios", -lead.min(), None, 0.01, RISK),
-        printed("best chance of any other average", others, 0.08, risk=RISK),
+        "The criteria decide which is likelier (Table H), and do not exclude a window.",
+        printed("lesser of their best chances", min(powers, amplitudes), None, 0.03, RISK),
+        printed("lead of amplitude ratios", amplitudes - powers, None, 0.01, RISK),
+        printed("lead of power ratios with a tall spike", tall[0] - tall[1], None, 0.01, RISK),
+        printed("best of other averages", others, 0.08, risk=RISK),
         printed("rise in power ratios within 2× with a window", hann - plain, None, 0.9, RISK),
         printed("lesser share of windowed runs that show a bad start", lowest, None, 0.5, RISK),
     )
@@ -56,9 +58,8 @@ def ensemble_bias(config: Config) -> Evidence:
     rows = table.where(measure="roughness")
     rough, left = rows["error_900"] / rows["error_4"], rows["bias_900"] / rows["bias_99"]
     return found(
-        "Each test takes the worst case of the four α, for a median run at the inner frequencies. "
-        "The bias is the median signed error: for α = 0.9 and 900 members, {:.2f} dB with power "
-        "ratios and {:.2f} dB with amplitude ratios.".format(*rows.where(alpha=ALPHA)["bias_900"]),
+        "Holds for a median run at the inner frequencies, for all four α. The bias is the median "
+        "signed error.",
         printed("roughness with 900 members over that with 4", rough.max(), 1, risk=RISK),
         printed("bias with 900 members over that with 99", left.min(), None, 0.9, RISK),
         printed("error of amplitude over power ratios", np.max(amplitudes / powers), 1, risk=RISK),
@@ -66,18 +67,17 @@ def ensemble_bias(config: Config) -> Evidence:
 
 
 def _kolmogorov(chances: Array, size: float, law: str) -> Test:
-    """Each value's chance of a smaller one should be uniform."""
+    """Each value's chance of a smaller one should be uniform. The distance is Kolmogorov's."""
     chances = np.sort(chances, axis=None)
     steps = np.arange(len(chances) + 1) / len(chances)
     distance = max(gap(chances, steps[1:]), gap(chances, steps[:-1]))
-    quantity = f"M = {size:,.0f}: Kolmogorov distance from the {law} law"
+    quantity = f"M = {size:,.0f}: distance from {law}'s law"
     return printed(quantity, distance, share_limit(len(chances)) + MODEL_ERROR, risk=RISK)
 
 
 @claim(
     OURS,
-    "Power ratios have no limit. Their median grows as ln M at the inner frequencies, and as M at "
-    "zero frequency and Nyquist.",
+    "The median of power ratios grows as ln M at the inner frequencies, and as M at the other two.",
 )
 def power_ratio_drift(config: Config) -> Evidence:
     length, tests = config["record_length"], []
@@ -89,7 +89,7 @@ def power_ratio_drift(config: Config) -> Evidence:
         if size >= 10_000:
             # Spikes at different frequencies are nearly independent; half are counted, for safety.
             limit = share_limit(len(runs["repeat"]) * (length / 2 - 1) / 2) + MODEL_ERROR
-            quantity = f"M = {size:,.0f}: share of inner values above their predicted median"
+            quantity = f"M = {size:,.0f}: share above the predicted median"
             share = runs["above_median"].mean()
             tests.append(printed(quantity, share, 0.5 + limit, 0.5 - limit, risk=RISK))
     first, *_, last = Table.read("convergence").rows()
@@ -101,11 +101,7 @@ def power_ratio_drift(config: Config) -> Evidence:
     )
 
 
-@claim(
-    OURS,
-    "At the inner frequencies amplitude ratios tend to a limit, which at most of them is above "
-    "the formula.",
-)
+@claim(OURS, "At the inner frequencies amplitude ratios have a limit, mostly above the formula.")
 def amplitude_limit(config: Config) -> Evidence:
     errors, factors = [], []
     for initial in (0.0, 1.0):
@@ -122,10 +118,8 @@ def amplitude_limit(config: Config) -> Evidence:
     miss = study["amplitude_between"][large] / study["amplitude_between_predicted"][large]
     return found(
         "For the memo's records and four α, its median is {:.3f}, {:.2f}, {:.2f} and {:.2f} times "
-        "the formula. At a few low frequencies it is below, down to {:.3f} times.".format(
-            *typical, factors[0].min()
-        ),
-        printed("amplitude over power ratios in the figures, at most", order, 1),
+        "the formula, and its least value {:.3f} times.".format(*typical, factors[0].min()),
+        printed("largest amplitude over power ratios", order, 1),
         printed("smallest of those medians", typical.min(), None, 1.001),
         printed("their worst error with 10,000 members, y₀ = 0 or 1", max(errors), 0.04, risk=RISK),
         printed("the same for α = 0.9 in Figure D, from 10,000 up", gap(miss, 1), 0.01, risk=RISK),

@@ -28,8 +28,8 @@ def shares(observation: str, criterion: str, readings: Iterable[str] = READINGS)
     return np.array([rows[reading]["met"][0] / rows[reading]["runs"][0] for reading in readings])
 
 
-def _typical(column: str, readings: Iterable[str] = READINGS) -> list[float]:
-    return [Table.read("readings_typical").where(reading=r)[column][0] for r in readings]
+def _typical(column: str) -> list[float]:
+    return [Table.read("readings_typical").where(reading=r)[column][0] for r in READINGS]
 
 
 @claim(
@@ -51,10 +51,11 @@ def ensemble_agreement(config: Config) -> Evidence:
     )
     good = {"at_most": 2, "at_least": 1.001, "risk": RISK}
     return found(
-        "We take “well” to mean within a factor of 2 at the median frequency, with 900 members "
-        "and no window. Amplitude ratios are at {:.3f}, {:.2f}, {:.2f} and {:.1f} times the "
-        "formula, and power ratios at {:.2f}, {:.2f}, {:.1f} and {:.1f}. The memo names no limit, "
-        "and both would pass at a factor of 3.".format(*amplitudes, *powers),
+        "With 900 members and no window, the median frequency is at {:.3f}, {:.2f}, {:.2f} and "
+        "{:.1f} times the formula for amplitude ratios, and {:.2f}, {:.2f}, {:.1f} and {:.1f} for "
+        "power ratios. We take “well” as within 2×; at 3× both would pass.".format(
+            *amplitudes, *powers
+        ),
         printed("power ratios over the formula, at the worst α", powers.max(), **good),
         restricted("the same, up to α = 0.9", powers[:-1].max(), **good),
         restricted("amplitude ratios over the formula, at the worst α", amplitudes.max(), **good),
@@ -73,8 +74,7 @@ def ensemble_convergence(config: Config) -> Evidence:
     quantity = "share of runs whose error falls at both steps"
     return found(
         "By root-mean-square error at the inner frequencies, for α = 0.9 and the memo's sizes, it "
-        "holds for amplitude ratios and not for power ratios. By median error it holds for "
-        "neither at both steps, and by roughness for both (Table J).",
+        "holds for amplitude ratios and not for power ratios. Table J has other measures.",
         printed(f"power ratios: {quantity}", powers, None, 0.5, RISK),
         restricted("the same for amplitude ratios", amplitudes, None, 0.5, RISK),
     )
@@ -89,9 +89,8 @@ def zero_frequency_excess(config: Config) -> Evidence:
     squared = (math.fsum(foar.Filter(ALPHA).apply(x, 0.0)) / math.fsum(x)) ** 2
     large = shares("large at zero frequency", "above 1.2")
     return found(
-        "Holds under both readings for α = 0.9 and 900 members. Where the formula gives 1, a "
-        "median run gives {:.0f} with power ratios and {:.1f} with amplitude ratios. At Nyquist, "
-        "of which the memo says nothing, they give {:.0f} and {:.1f} times the formula.".format(
+        "For α = 0.9 and 900 members, a median run gives {:.0f} times the formula with power "
+        "ratios and {:.1f} with amplitude ratios. Nyquist is alike, at {:.0f} and {:.1f}.".format(
             *_typical("at_zero"), *_typical("at_nyquist")
         ),
         printed("relative error of the squared ratio", gap(_ratios(x)[0] / squared, 1), 1e-6),
@@ -116,11 +115,10 @@ def spikes_move(config: Config) -> Evidence:
     *spiky, smooth = shares("a spike that a rerun lacks", "above 1.1×", names)
     quantity = "lesser share of runs with a spike above 1.1× that the next run lacks"
     return found(
-        "Holds under both readings. For α = 0.9 and 900 members, a median run's tallest spike is "
-        "{:.1f} times its neighbours with power ratios, but only {:.2f} times with amplitude "
-        "ratios, and {:.2f} with the ratio of means.".format(*_typical("tallest_spike", names)),
+        "For α = 0.9 and 900 members, a median run's tallest spike is {:.1f} times its neighbours "
+        "with power ratios, and {:.2f} with amplitude ratios.".format(*_typical("tallest_spike")),
         printed("rise of one member's ratio when its input shrinks a millionfold", rise, None, 100),
         printed(quantity, np.min(spiky), None, 1 / 3, RISK),
-        printed("the same for the ratio of means, as a control", smooth, 0.05, risk=RISK),
+        printed("the same for the ratio of means", smooth, 0.05, risk=RISK),
         printed("rank correlation of the excesses in Figures 5 and 8", ranks, 0.85, risk=RISK),
     )

@@ -35,8 +35,7 @@ def smoothing(config: Config) -> Evidence:
         t = Table.read(name)
         errors.append(gap(t["filtered"], loop(alpha, 1 - alpha, t["raw"], initial)))
     return found(
-        "The variance falls to {:.2g}, {:.2g}, {:.2g} and {:.2g} of the input's for the four α, "
-        "as (1 − α)/(1 + α) predicts.".format(*ratios),
+        "The four α leave {:.2g}, {:.2g}, {:.2g} and {:.2g} of its variance.".format(*ratios),
         scores("the variance", deviations),
         printed("largest difference of Figures 9–16 from a plain loop", max(errors)),
     )
@@ -45,10 +44,10 @@ def smoothing(config: Config) -> Evidence:
 @claim("memo §4", "Early samples weigh more in the mean of the output than late ones.")
 def early_samples_weigh_more(config: Config) -> Evidence:
     weights = _weights()
+    last = weights[:, -1] / weights[:, 0]
     return found(
-        "Of 128 samples, the last counts {:.2f}, {:.2f}, {:.2f} and {:.2f} times as much as the "
-        "first for the four α, because its response is cut off.".format(
-            *(last := weights[:, -1] / weights[:, 0])
+        "For the four α, the last counts {:.2f}, {:.2f}, {:.2f} and {:.2f} times the first.".format(
+            *last
         ),
         printed("largest rise from one sample to the next", np.maximum(np.diff(weights), 0).max()),
         printed("largest of those factors", last.max(), 0.99),
@@ -109,11 +108,10 @@ def long_record(config: Config) -> Evidence:
         excess.append([row["ratio_of_means"] / row["theory"] - 1, *(row[c] - 1 for c in _TYPICAL)])
     left = np.max(np.divide(excess[1::2], excess[::2]))
     return found(
-        "Holds under both readings, at the median frequency, but “long” can be very long. For "
-        f"α = 0.98 and y₀ = 1 the ratio of means at Nyquist is about {1 + excess[2][0]:.0f} times "
-        f"the formula at N = 128, and still {1 + excess[3][0]:.1f} times at N = 4,096, or 83 τₑ.",
+        "Holds under both readings, at the median frequency. But for α = 0.98 and y₀ = 1, the "
+        f"ratio of means at Nyquist is still {1 + excess[3][0]:.1f} times the formula at 83 τₑ.",
         scores("Figure C", deviations),
-        printed("largest share of an excess left at that length, α ≥ 0.9", left, 0.1, risk=RISK),
+        printed("most excess left from N = 128 to 4,096, α ≥ 0.9", left, 0.1, risk=RISK),
     )
 
 
@@ -130,9 +128,8 @@ def non_stationary_input(config: Config) -> Evidence:
         factors.append(abs(1 + extra[-1] / steady[-1]) ** 2)
     growth = np.min(np.divide(factors[1::2], factors[::2]))
     return found(
-        "A noise-free ramp gains the same spectral term as a start that is off by the output's "
-        "whole rise. A longer record does not help at Nyquist: for α = 0.9 the power there is "
-        "{:.0f} times the formula's at N = 128 and {:.0f} at N = 8,192.".format(*factors[4:6]),
-        printed("largest difference between the two terms", max(errors)),
-        printed("factor at N = 8,192 over that at 128, least of the four α", growth, None, 1),
+        "A ramp acts as a start that is off by the output's rise. For α = 0.9 the power at Nyquist "
+        "is {:.0f} times the formula at N = 128, and {:.0f} at N = 8,192.".format(*factors[4:6]),
+        printed("largest difference of the two spectra", max(errors)),
+        printed("second factor over the first, least of the four α", growth, None, 1),
     )

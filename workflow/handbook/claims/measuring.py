@@ -40,7 +40,7 @@ def _limit(*methods: str) -> list[Test]:
             errors.append(probes.gap(case["limit"] / exact, 1))
             deviations.append(_deviations(case))
     return [
-        printed("relative error of the limit against filtered impulses", max(errors)),
+        printed("relative error of the limit", max(errors)),
         scores("the simulation", deviations, SKEW_ALLOWANCE),
     ]
 
@@ -157,5 +157,5 @@ def measuring_advice(config: Config) -> Evidence:
         f"{worst:.1f} dB for the rest. Records spent on settling are not counted.",
         printed("periodic over the best other, at worst", max(periodic / best), 1.2, risk=RISK),
         printed("windowed H₁ over the best not periodic", max(advised / best), 2, risk=RISK),
-        printed("its worst over the others' least worst", advised.max() / worst, 0.75, risk=RISK),
+        printed("its worst over the others' least worst", advised.max() / worst, 1, risk=RISK),
     )

@@ -29,12 +29,11 @@ def white_noise(config: Config) -> Evidence:
     )
     e = foar.ensemble(memo.ALPHAS, 4, length, 1.0, seed)
     return found(
-        f"Over {x.size:,} samples the largest correlation, at lags of 1 to 8 and of one record, "
-        f"is {gap(lags, 0):.1g}.",
-        scores("three moments and nine correlations", [np.array(moments + lags) * root]),
+        f"Over {x.size:,} samples, the largest of nine correlations is {gap(lags, 0):.1g}.",
+        scores("those and three moments", [np.array(moments + lags) * root]),
         printed("largest size of a sample", gap(x, 0), 1),
         printed(
-            "relative difference of the estimators from a plain loop over four members",
+            "relative difference of the estimators from a plain loop",
             max(
                 gap(e.ratio_of_means * inputs.sum(axis=0) / outputs.sum(axis=1), 1),
                 gap(e.mean_of_ratios / (outputs / inputs).mean(axis=1), 1),
@@ -57,8 +56,7 @@ def finite_record(config: Config) -> Evidence:
             errors.append(gap(f.finite_record_power(length, initial) / exact, 1))
             errors.append(gap(Laws(f.alpha, length, initial).limit / exact, 1))
     return found(
-        f"It equals the summed spectra of {length} filtered impulses, one at each sample, and of "
-        "the filtered start.",
+        f"It equals the summed spectra of {length} filtered impulses and the filtered start.",
         printed("largest relative error of it or of the bands' centre", max(errors)),
         agreement(config, "Figures 5–8", *(f"figure_0{number}" for number in range(5, 9))),
     )
@@ -77,12 +75,11 @@ def band_coverage(config: Config) -> Evidence:
     most = np.argmax(1 - bdtr(counts, n, 0.97) <= tail) / n
     inside = np.mean((0.93 * n <= covered) & (covered <= 0.97 * n))
     return found(
-        f"Of the {len(covered):,} counts at single frequencies behind Table F, {inside:.1%} lie in "
-        "that range. Each is uncertain, so a few may stray.",
+        f"Of the {len(covered):,} uncertain counts behind Table F, {inside:.1%} lie in that range.",
         printed("largest distance of a row's mean from 0.95", gap(means, 0.95), 0.02, risk=RISK),
         printed("coverage at f = 0 and Nyquist", real, 0.97, 0.93, RISK),
-        printed("lowest coverage at one frequency", covered.min() / n, None, least, RISK / 2),
-        printed("highest coverage at one frequency", covered.max() / n, most, None, RISK / 2),
+        printed("lowest at one frequency", covered.min() / n, None, least, RISK / 2),
+        printed("highest", covered.max() / n, most, None, RISK / 2),
     )
 
 
@@ -95,7 +92,7 @@ def ratio_of_means_convergence(config: Config) -> Evidence:
             n = len(runs["repeat"])
             z = -math.exp(-1 + 2 * math.log(RISK / 2) / n)
             least, most = (math.sqrt(-lambertw(z, branch).real) for branch in (0, -1))
-            quantity = f"M = {size:,.0f}: root-mean-square error over its prediction"
+            quantity = f"M = {size:,.0f}: error over its prediction"
             measured = math.sqrt(runs["scaled_square_error"].mean())
             tests.append(printed(quantity, measured, most, least, RISK))
     slope = np.polyfit(np.log(summary["members"][1:]), np.log(summary["limit_error"][1:]), 1)[0]
@@ -110,8 +107,7 @@ def ratio_of_means_convergence(config: Config) -> Evidence:
 def samples_to_discard(config: Config) -> Evidence:
     table = Table.read("discard")
     return found(
-        f"In all {len(table['alpha'])} cases, two runs that start 1 apart first come within ε of "
-        "each other at the predicted sample.",
+        "In Table C, two runs that start 1 apart first come within ε at the predicted sample.",
         printed("largest difference, in samples", gap(table["predicted"], table["measured"]), 0),
     )
 

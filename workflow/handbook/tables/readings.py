@@ -57,7 +57,8 @@ def _ensembles(seed: int) -> Array:
         e = foar.ensemble(OTHER_ALPHAS, members, memo.LENGTH, 0.0, seed, first)
         curves.append([getattr(e, name) for name in memo.READINGS.values()])
         first += members
-    return np.moveaxis(curves, 2, 0).reshape(len(OTHER_ALPHAS), OTHER_RUNS, len(memo.SIZES), 2, -1)
+    shape = OTHER_RUNS, len(memo.SIZES), len(memo.READINGS), len(OTHER_ALPHAS), -1
+    return np.moveaxis(np.reshape(curves, shape), 3, 0)
 
 
 def averages(x: Array, cases: Cases) -> Iterator[dict[str, Array]]:
