@@ -132,7 +132,10 @@ def clean(tmp_path_factory):
 
 
 #: Claims whose fault reaches them through a table.
-THROUGH_A_TABLE = ("impulse-response", "step-response", "table-1")
+THROUGH_A_TABLE = (
+    *("impulse-response", "step-response", "power-response", "phase-response"),
+    *("e-folding-time", "half-power-frequency", "table-1"),
+)
 
 
 def test_each_claim_has_a_fault():
@@ -151,3 +154,33 @@ def test_the_claim_holds_until_its_fault_is_planted(id, clean, tmp_path, monkeyp
     entry = claim.judge(CONFIG)
     assert entry.verdict != claim.expected
     assert entry.evidence.summary  # a measurement failed, and not the check itself
+
+
+def _quick(alpha):
+    return Filter(min(alpha, 0.999))
+
+
+def _stays_high(true, f):
+    return true(f) + 0.02 * (f.alpha > 0.9)
+
+
+#: For a claim that says several things: a fault, and the start of the test that must see it.
+PARTS = [
+    ("high-pass-design", scaled("high_pass"), "error of (13c)"),
+    ("high-pass-design", scaled("high_pass", 1.03), "its largest gain"),
+    ("half-power-frequency", lambda patch: patch.setattr(scales, "Filter", _quick), "digits"),
+    ("half-power-range", wrapped(scales, "half_power", _stays_high), "distance"),
+    ("exponential-solution", designing_for("from_rc"), "that share"),
+    ("starting-value", _starting("mean", by="first"), "the same, over all"),
+    ("uneven-times", filtering_with(lambda alpha: min(alpha, 0.95)), "largest difference, at"),
+]
+
+
+@pytest.mark.parametrize(("id", "plant", "quantity"), PARTS)
+def test_each_part_of_a_claim_can_fail(id, plant, quantity, clean, monkeypatch):
+    monkeypatch.chdir(clean)
+    plant(monkeypatch)
+    (test,) = (
+        t for t in CLAIMS[id].judge(CONFIG).evidence.tests if t.quantity.startswith(quantity)
+    )
+    assert not test.passed

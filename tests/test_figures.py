@@ -1,13 +1,29 @@
-"""Each panel shows the data that its title, or else its axis, names."""
+"""Each panel shows the data that its title names, and each label can be read."""
 
+from functools import partial
 from itertools import combinations
 
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.text import Text
 
+from foar import Filter
 from handbook import memo
-from handbook.drawing import formulas, measuring, series, sheets, spectra, studies
+from handbook.drawing import (
+    canvas,
+    formulas,
+    label,
+    measuring,
+    panel,
+    series,
+    sheets,
+    spectra,
+    studies,
+)
+from handbook.drawing.style import GREY, style
 from handbook.tables import Table
+from handbook.tables import sheets as sheet_tables
 
 
 def column(name, over=None, **where):
@@ -29,14 +45,14 @@ def _limit(initial, noise):
 
 
 SPECTRA = {
-    "Calculated": column("theory", alpha=0.9),
-    "Observed: power ratios": column("mean_of_ratios", alpha=0.9),
-    "Observed: amplitude ratios": column("mean_of_amplitude_ratios", alpha=0.9),
-    "Ratio of means ÷ formula": column("ratio_of_means", "theory", alpha=0.9),
-    "Power ratios ÷ formula": column("mean_of_ratios", "theory", alpha=0.9),
-    "Amplitude ratios ÷ formula": column("mean_of_amplitude_ratios", "theory", alpha=0.9),
+    name: column(average, over, alpha=0.9)
+    for title, average in [
+        ("Power ratios", "mean_of_ratios"),
+        ("Amplitude ratios", "mean_of_amplitude_ratios"),
+        ("Ratio of means", "ratio_of_means"),
+    ]
+    for name, over in ((title, None), (f"under {title}", "theory"))
 }
-SERIES = {"raw x": column("raw"), "filtered y": lambda t: [1.0, *t["filtered"]]}
 
 #: For each kind of figure with several panels: how to draw it, and one curve of each panel.
 FIGURES = {
@@ -62,7 +78,6 @@ FIGURES = {
             "phase (radians)": column("phase", alpha=0.9),
         },
     ),
-    "figure_15": (lambda t: series.series("figure_15", t), SERIES),
     "cutoff": (
         formulas.cutoff,
         {
@@ -85,8 +100,8 @@ FIGURES = {
         studies.convergence,
         {
             "Error": column("limit_error"),
-            "At f = 0": column("at_zero"),
-            "Between the ends": column("amplitude_between"),
+            "Factor at zero frequency": column("at_zero"),
+            "Factor at inner frequencies": column("amplitude_between"),
         },
     ),
     "measuring": (
@@ -102,11 +117,22 @@ FIGURES = {
     "sheet_0p9049_dt_1": (
         lambda t: sheets.sheet("", t),
         {
-            **{kind.title(): column("theory", panel=kind) for kind in ("step", "power", "phase")},
-            "Simulation": lambda t: 100 * (column("measured", "theory", panel="simulation")(t) - 1),
+            "Step response": column("theory", panel="step"),
+            "Power response": column("theory", panel="power"),
+            "Phase (radians)": column("theory", panel="phase"),
+            "Simulated error (%)": lambda t: (
+                100 * (column("measured", "theory", panel="simulation")(t) - 1)
+            ),
         },
     ),
 }
+
+
+def heading(axes):
+    """A panel's title, or else that of the panel above it, or else the name of its axis."""
+    column = [a for a in axes.figure.axes if a.get_position().x0 == axes.get_position().x0]
+    own, top = (a.get_title("left") or a.get_title() for a in (axes, column[0]))
+    return own or (f"under {top}" if top else axes.get_ylabel())
 
 
 def mislabelled(panels, expected):
@@ -120,7 +146,7 @@ def mislabelled(panels, expected):
 def test_panels_are_under_their_own_titles(name, built):
     (draw, curves), table = FIGURES[name], Table.read(name, built)
     expected = {title: curve(table) for title, curve in curves.items()}
-    panels = {a.get_title("left") or a.get_title() or a.get_ylabel(): a for a in draw(table).axes}
+    panels = {heading(axes): axes for axes in draw(table).axes}
     assert set(panels) == set(expected)
     assert mislabelled(panels, expected) == []
     for one, other in combinations(panels, 2):
@@ -128,10 +154,71 @@ def test_panels_are_under_their_own_titles(name, built):
 
 
 def test_swapping_the_readings_in_the_drawing_code_is_caught(built, monkeypatch):
-    monkeypatch.setattr(
-        spectra,
-        "READINGS",
-        dict(zip(spectra.READINGS, ["Amplitude ratios", "Power ratios"], strict=True)),
-    )
-    with pytest.raises(AssertionError, match="Observed: amplitude ratios"):
+    titles = ["Amplitude ratios", "Power ratios", "Ratio of means"]
+    monkeypatch.setattr(spectra, "AVERAGES", dict(zip(spectra.AVERAGES, titles, strict=True)))
+    with pytest.raises(AssertionError, match="Amplitude ratios"):
         test_panels_are_under_their_own_titles("figure_05", built)
+
+
+DRAW = {name: draw for name, (draw, _) in FIGURES.items()} | {
+    "overview": series.overview,
+    "figure_02": formulas.step,
+    "high_pass": formulas.high_pass,
+    **{name: partial(series.series, name) for name in memo.SERIES},
+}
+
+
+def test_a_filtered_record_is_drawn_over_its_input_and_from_its_start(built):
+    table = Table.read("figure_15", built)
+    raw, filtered, _ = DRAW["figure_15"](table).axes[0].lines
+    assert np.array_equal(raw.get_ydata(), table["raw"]) and raw.get_color() == GREY
+    assert np.array_equal(filtered.get_ydata(), [1.0, *table["filtered"]])
+
+
+def collisions(draw, table):
+    """Labels that touch another, leave the figure, or are crossed by a curve."""
+    texts, true = [], Text.draw
+    with style(), pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Text, "draw", lambda text, r: (texts.append(text), true(text, r)))
+        FigureCanvasAgg(figure := draw(table)).draw()
+        boxes = {t: t.get_window_extent() for t in texts if t.get_visible() and t.get_text()}
+    found = [(a, b) for a, b in combinations(boxes, 2) if boxes[a].padded(1).overlaps(boxes[b])]
+    for text, box in boxes.items():
+        if not all(figure.bbox.contains(*corner) for corner in box.corners()):
+            found.append((text, "the edge"))
+        for line in text.axes.lines if text.axes else ():
+            curve = line.get_transform().transform_path(line.get_path())
+            if line.get_linestyle() != "None" and curve.intersects_bbox(box, filled=False):
+                found.append((text, line))
+    return found
+
+
+@pytest.mark.parametrize("name", DRAW)
+def test_labels_are_clear_and_the_figure_fits_the_printed_text(name, built):
+    table = Table.read(name, built)
+    assert collisions(DRAW[name], table) == []
+    assert DRAW[name](table).get_figwidth() * 25.4 * 0.82 <= 154
+
+
+@pytest.mark.parametrize("dt", [1e-15, 0.025, 1e15])
+@pytest.mark.parametrize("alpha", [0.001, 0.99999])
+def test_a_data_sheet_has_clear_labels_at_the_limits_of_the_settings(alpha, dt):
+    f = Filter(alpha, dt)
+    simulation = sheet_tables.simulation(f, 128 if alpha < 0.5 else 2**14, seed=0)
+    table = Table.stacked([sheet_tables.step(f), *sheet_tables.responses(f), simulation])
+    assert collisions(partial(sheets.sheet, ""), table) == []
+
+
+@pytest.mark.parametrize(
+    ("at", "met"), [((0.5, 0.5), "Line2D"), ((0.2, 0.8), "first"), ((1.1, 0.2), "the edge")]
+)
+def test_a_misplaced_label_is_found(at, met):
+    def draw(_):
+        axes = panel(figure := canvas(2), (0.5, 0.5, 5.4, 1), xlim=(0, 1), ylim=(0, 1))
+        axes.plot([0, 1], [0, 1])
+        label(axes, "first", (0.2, 0.8), (0, 0))
+        label(axes, "second", at, (0, 0))
+        return figure
+
+    (found,) = collisions(draw, None)
+    assert met in str(found)

@@ -18,7 +18,7 @@ class Figure:
     alt: str
     parameters: str
     seeded: bool = False
-    wide: bool = False  # may be wider than the text
+    wide: bool = False  # on a screen, it may be wider than the text
 
 
 def sheet_name(alpha: float, dt: float) -> str:
@@ -65,8 +65,8 @@ def _formulas() -> list[Figure]:
             *home,
             "Design chart",
             "Read across from the time or frequency that you want, then down to α. The right half "
-            "stretches the range near 1, where most filters lie. Below the critical α the power "
-            "never falls to one half.",
+            "stretches the range near 1. Below the critical α the power never "
+            "falls to one half.",
             "Half-power period and e-folding time rise without bound as alpha nears 1, while the "
             "half-power frequency falls from 0.5 at the critical alpha towards zero.",
             "0 < α ≤ 0.999; ΔT = 1",
@@ -85,9 +85,8 @@ def _formulas() -> list[Figure]:
             *_named("figure_03"),
             *home,
             "Impulse response",
-            "Dots are a unit spike at k = 1 put through the filter, and lines are the formula. On "
-            "the logarithmic scale each decay is straight. Rings mark 1/e of the first output, "
-            "one e-folding time after the spike.",
+            "Dots are a unit impulse at k = 1 put through the filter, and lines are the formula. "
+            "Rings mark 1/e of the first output, one e-folding time later.",
             "Four exponential decays on a linear and a logarithmic scale. Larger alpha starts "
             "lower and lasts longer.",
             f"{four}; y₀ = 0",
@@ -101,14 +100,14 @@ def _formulas() -> list[Figure]:
             "Power falls from 1 at zero frequency, sooner for larger alpha. Phase dips below "
             "zero, further for larger alpha, and returns to zero at frequency 0.5.",
             f"{four}; ΔT = 1",
+            wide=True,
         ),
         Figure(
             *_named("cutoff", "A"),
             *home,
             "The cutoff you get for the cutoff you ask",
-            "All recipes agree at low frequencies. A curve ends where its filter no longer has a "
-            "half-power point. Only the exact design keeps to the diagonal. The right panel names "
-            "the other curves.",
+            "The recipes draw together as the cutoff falls, but only the exact design keeps to the "
+            "diagonal. A curve stops where its filter no longer has a half-power point.",
             "True against requested half-power frequency. The exponential and forward-Euler "
             "recipes come out too high, backward Euler and bilinear too low.",
             "ΔT = 1",
@@ -118,7 +117,7 @@ def _formulas() -> list[Figure]:
             *home,
             "High-pass forms",
             "Each aims at the analogue filter’s cutoff, marked by the ring. The exact design "
-            "(13a) meets it. With any α, equation (13) levels off below 1.",
+            "(13a) meets it, but levels off below 1. The bilinear form, prewarped, becomes (13c).",
             "Power responses of five discrete high-pass filters beside the analogue one, "
             "all rising from zero at zero frequency.",
             "Requested cutoff 0.05; ΔT = 1",
@@ -130,28 +129,25 @@ def _spectra(config: Config) -> list[Figure]:
     words = {
         "figure_05": (
             "Calculated and observed power response",
-            "Top: the memo’s experiment under both readings, over the formula in grey. Bottom: "
-            "each estimator as a multiple of the formula (dots), and its predicted limit, if it "
-            "has one (black). The left band is the predicted 95% range. The others hold 80% of "
-            "ensembles with other noise. Values at f = 0 and 0.5 may be off the scale.",
+            "Top: three averages of the same records. Bottom: each as a multiple of the formula "
+            "(dots), with its predicted limit, if it has one (black). At each frequency, the right "
+            "band is the predicted 95% range, and the others hold 80% of ensembles with other "
+            "noise. Zero frequency and Nyquist may be off the scale.",
         ),
         "figure_06": (
             "A smaller ensemble",
-            "As Figure 5, for one α. With fewer members the bands are wider.",
+            "As Figure 5, for one α. Fewer members widen the bands, but that of the power ratios "
+            "hardly changes once there are a hundred or so.",
         ),
-        "figure_07": (
-            "A very small ensemble",
-            "With so few members every estimator is rough. All frequencies share the same few "
-            "final outputs, so misses of a band come in bunches.",
-        ),
+        "figure_07": ("A very small ensemble", "With few members all three averages are rough."),
         "figure_08": (
             "The experiment of Figure 5, with other noise",
-            "The spikes fall at other frequencies. The ratio of means follows the same prediction.",
+            "Spikes are accidents of the noise, so they [move](#claim-spikes-move).",
         ),
         "figure_17": (
             "Power response after a start away from the mean",
-            "As Figure 5, with the noise of Figure 6 and y₀ = 1. The start adds power at every "
-            "frequency, most of all for large α, and the prediction accounts for it.",
+            "As Figure 5, with the noise of Figure 6 and y₀ = 1. On average the start adds power "
+            "at every frequency: as a multiple of the formula, most for the largest α.",
         ),
     }
     return [
@@ -161,8 +157,8 @@ def _spectra(config: Config) -> list[Figure]:
             "spectra",
             *words[name],
             f"Power response against frequency from {config['members'][size]} records, for "
-            f"{_alphas(alphas)}. Averaged power ratios are spikier and further above the formula "
-            "than amplitude ratios. The ratio of means scatters about its prediction.",
+            f"{_alphas(alphas)}. Power ratios lie above amplitude ratios, and are usually "
+            "spikier. The ratio of means scatters about its prediction.",
             f"{_alphas(alphas)}; M = {config['members'][size]:,}; "
             f"N = {config['record_length']}; y₀ = {initial:g}",
             seeded=True,
@@ -174,14 +170,14 @@ def _spectra(config: Config) -> list[Figure]:
 
 def _series(config: Config) -> list[Figure]:
     captions = [
-        "The corners are rounded, but the output follows almost every swing.",
-        "Single samples no longer show; runs of them do.",
-        "Only the slow wander is left.",
-        "The output hardly leaves the mean.",
-        "The start, marked by the ring, is forgotten almost at once.",
-        "After a few samples the output is that of Figure 10.",
+        "The output follows most swings of the input, at a smaller size.",
+        "Single samples still show, as corners on the slower swings.",
+        "A slow wander is left, with a small ripple on it.",
+        "The output stays near the mean.",
+        "The start, marked by the ring, fades within a few samples.",
+        "After about ten samples the output looks like that of Figure 10.",
         "The start shows as a slide that is not in the data.",
-        "The start outweighs the data for much of the record.",
+        "The start outweighs the filtered noise for nearly three e-folding times.",
     ]
     return [
         Figure(
@@ -190,7 +186,7 @@ def _series(config: Config) -> list[Figure]:
             "series",
             f"Noise filtered with α = {alpha:.2f}, from y₀ = {initial:g}",
             caption,
-            f"Uniform noise between −1 and 1, and below it the output for alpha {alpha}, "
+            f"Uniform noise between −1 and 1, and over it the output for alpha {alpha}, "
             f"started at {initial:g}. {caption}",
             f"α = {alpha:.2f}; N = {config['record_length']}; y₀ = {initial:g}",
             seeded=True,
@@ -222,24 +218,26 @@ def _studies(config: Config) -> list[Figure]:
             "studies",
             "What a larger ensemble does to each estimator",
             "Marks are measured over repeated ensembles, and lines are predicted, with nothing "
-            "fitted. Top: root-mean-square error over all frequencies, with bars of two standard "
-            "errors. Bottom: the median of each reading; bars span the quartiles.",
-            "As the ensemble grows, the error of the power ratios rises and that of the amplitude "
-            "ratios levels off, while the ratio of means keeps approaching its limit.",
+            "fitted. Left: root-mean-square error over all frequencies, with bars of two standard "
+            "errors. Others: the median multiple of the formula; bars span the quartiles.",
+            "As the ensemble grows, the root-mean-square error of the power ratios rises and that "
+            "of the amplitude ratios changes little. The ratio of means nears its limit.",
             f"α = 0.90; M = 4 to {config['convergence']['largest']:,}; "
             f"N = {config['record_length']}; y₀ = 0",
             seeded=True,
+            wide=True,
         ),
         Figure(
             *_named("measuring", "E"),
             "measuring",
             "studies",
             "Five ways to measure a response",
-            "All are on the power scale. "
-            "Top: the exact limit of each (lines), and all simulated records pooled (marks). "
-            "Bottom: the root-mean-square error of one ensemble. Bars are two standard errors.",
-            "A bad start or noise lifts the ratio of means far above the formula. The "
-            "cross-spectral estimator stays near it, and a periodic input has the least error.",
+            "On the power scale, for white input of zero mean. Top: the exact limit of each "
+            "(lines), and all records pooled (marks). Bottom: one ensemble’s root-mean-square "
+            "error over all frequencies. Bars are two standard errors.",
+            "A bad start or noise lifts the plain ratio of means far above the formula. The "
+            "cross-spectral estimator stays near it, except at the lowest frequencies. Without "
+            "noise, a periodic input has no error.",
             "Bad start: y₀ = 1; noise: σₙ = 0.02 on the output; 30 ensembles of 99; N = 128",
             seeded=True,
             wide=True,

@@ -32,8 +32,8 @@ def loop(keep: float, take: float, x: Any, y: complex = 0.0) -> Array:
     return np.array([y := keep * y + take * value for value in np.asarray(x).tolist()])
 
 
-def spike(f: Filter) -> Array:
-    """The output for a unit spike, until nothing is left of it."""
+def impulse(f: Filter) -> Array:
+    """The output for a unit impulse, until nothing is left of it."""
     return f.apply(np.arange(int(40 / (1 - abs(f.alpha)))) == 0, initial=0.0)
 
 
@@ -64,13 +64,13 @@ def high_pass_half_power(f: Filter) -> float:
 
 
 def e_folding(f: Filter) -> float:
-    """From the slope of the logarithm of a filtered spike."""
+    """From the slope of the logarithm of a filtered impulse."""
     y = f.apply([1, 0, 0, 0, 0], initial=0.0)
     return 4 * f.dt / math.log(y[0] / y[4])
 
 
 def half_life(f: Filter) -> float:
-    """Where a filtered spike has halved. Its logarithm is straight, so interpolating is exact."""
+    """Where a filtered impulse has halved. Its logarithm is straight, so interpolating is exact."""
     y = f.apply(np.arange(2 + int(1 / f.weight)) == 0, initial=0.0)
     return f.dt * float(np.interp(math.log(2), np.log(y[0] / y), np.arange(len(y))))
 
@@ -85,7 +85,7 @@ def record_power(f: Filter, length: int, frequency: Any, start: float = 0.0) -> 
     """Mean output spectrum over mean input spectrum, for white noise and ``y[0] = start * sigma``.
 
     The output is linear in the samples and the start, so their powers add. Each sample's share is
-    a filtered spike, cut off at the record's end.
+    a filtered impulse, cut off at the record's end.
     """
     turn = np.exp(-2j * np.pi * f.dt * np.multiply.outer(frequency, np.arange(length)))
     shares = np.cumsum(f.apply(np.arange(length) == 0, 0.0) * turn, axis=-1)
@@ -102,12 +102,14 @@ def forward_and_back(f: Filter, frequency: Any = FREQUENCIES) -> Array:
     return real + 1j * imaginary
 
 
+def half_power_both_ways(f: Filter) -> float:
+    return cutoff(lambda frequency: abs(forward_and_back(f, frequency)) ** 2, 0.5 / f.dt)
+
+
 def effective_size(f: Filter, length: int) -> float:
     """The variance of one settled output of white noise, over that of the mean of ``length``."""
-    y = spike(f)
-    weights = (
-        f.apply(np.arange(length + len(y)) < length, 0.0) / length
-    )  # of each sample, in the mean
+    y = impulse(f)
+    weights = f.apply(np.arange(length + len(y)) < length, 0.0) / length  # of samples in the mean
     return float(np.sum(y * y) / np.sum(weights * weights))
 
 
@@ -129,9 +131,9 @@ def windowed_limits(
     alpha: float, initial: float, noise: float, window: Array
 ) -> tuple[Array, Array]:
     """The limits of H1 and the ratio of means by no formula, but from the filtered start and a
-    filtered spike at each sample."""
-    f, spikes = Filter(alpha), np.eye(len(window))
-    inputs, outputs = np.fft.rfft(window * np.array([spikes, f.apply(spikes, 0.0)]))
+    filtered impulse at each sample."""
+    f, impulses = Filter(alpha), np.eye(len(window))
+    inputs, outputs = np.fft.rfft(window * np.array([impulses, f.apply(impulses, 0.0)]))
     power, response = np.sum(np.abs([inputs, outputs]) ** 2, axis=1)
     start = np.abs(np.fft.rfft(window * f.apply(0 * window, initial))) ** 2
     cross = np.sum(outputs * inputs.conj(), axis=0)

@@ -18,7 +18,7 @@ def half_life(config: Config) -> Evidence:
     measured = np.array([probes.half_life(f) for f in SPACED])
     designed = [Filter.from_half_life(h, f.dt).alpha for h, f in zip(measured, SPACED, strict=True)]
     return found(
-        "A filtered spike falls to one half in that time, for the four α and two spacings.",
+        "A filtered impulse falls to one half in that time, for the four α and two spacings.",
         printed("largest relative error", gap([f.half_life for f in SPACED] / measured, 1)),
         printed("largest error of α, designed from it", gap(designed, [f.alpha for f in SPACED])),
     )
@@ -39,39 +39,38 @@ def delay(config: Config) -> Evidence:
     )
 
 
-@claim(OURS, "The filter has the noise and the delay of a plain average of one span of samples.")
+@claim(OURS, "A plain average of one span of samples has the same delay and white-noise variance.")
 def span(config: Config) -> Evidence:
     errors = []
     for size in (2, 19, 99):
         f, plain = Filter.from_span(size), np.full(size, 1 / size)
-        y = probes.spike(f)
+        y = probes.impulse(f)
         ratios = [(y @ y) / (plain @ plain), probes.delay(f) / (np.arange(size) @ plain)]
         errors.append(gap([*ratios, f.span / size], 1))
     return found(
-        "Holds for spans of 2, 19 and 99. So less noise always costs more delay.",
+        "Holds for spans of 2, 19 and 99.",
         printed("largest relative error", max(errors)),
     )
 
 
-@claim(OURS, "For its mean, a long record of filtered white noise is worth one sample a span.")
+@claim(OURS, "For its mean, a long record of filtered white noise is worth one output a span.")
 def effective_sample_size(config: Config) -> Evidence:
     lengths = {f: round(100 * f.span) for f in FILTERS}
     shares = [probes.effective_size(f, n) / (n / f.span) for f, n in lengths.items()]
     return found(
-        "The variance of the mean follows exactly from each sample's weight in it. Over 100 spans "
-        f"the rule is within {gap(shares, 1):.1%}, and errs on the safe side.",
+        f"Over 100 spans the rule errs by {gap(shares, 1):.1%} at most, and on the safe side.",
         printed("least worth, over the rule's", min(shares), None, 1),
-        printed(
-            "greatest worth, over the rule's", max(shares), 1.01
-        ),  # the next term is under 1/200
+        printed("greatest", max(shares), 1.01),  # the next term is under 1/200
     )
 
 
 @claim(OURS, "Filtering forward and then backward shifts no phase, and squares the gain.")
 def zero_phase(config: Config) -> Evidence:
     both = np.array([probes.forward_and_back(f) for f in FILTERS])
+    lower = [probes.half_power_both_ways(f) / probes.half_power(f) for f in FILTERS]
     return found(
-        "Holds for sinusoids, in the middle of a long record.",
+        "Holds in the middle of a long record. For the four α, the cutoff falls to between "
+        f"{min(lower):.2f} and {max(lower):.2f} of one pass's.",
         printed("largest phase, in radians", gap(np.angle(both), 0)),
         printed(
             "largest relative difference of the gain from P",
@@ -80,35 +79,40 @@ def zero_phase(config: Config) -> Evidence:
     )
 
 
-@claim(OURS, "Equation (13a) puts the high-pass filter's half-power point exactly where asked.")
+@claim(
+    OURS,
+    "Equations (13a) and (13c) each make a high-pass filter pass half of the input's power exactly "
+    "where asked. Only (13c) has unit gain at Nyquist.",
+)
 def high_pass_design(config: Config) -> Evidence:
-    wanted, dt = np.array([0.01, 0.05, 0.25, 0.45]), 0.025
-    true = [
-        probes.high_pass_half_power(Filter.from_high_pass_frequency(f / dt, dt)) for f in wanted
-    ]
-    misses = [
-        probes.high_pass_half_power(Filter.from_rc(1 / (math.tau * 0.05), method=method)) / 0.05 - 1
-        for method in ("exponential", "backward-euler")
+    wanted, dt = np.array([0.01, 0.05, 0.2, 0.45]), 0.025
+    designs = [Filter.from_high_pass_frequency(f / dt, dt) for f in wanted]
+    true = [probes.high_pass_half_power(f) for f in designs]
+    peaks = [abs(probes.response(f, 0.5 / dt, high=True)) for f in designs]
+    scaled = [  # (13c) is (13) times a constant
+        abs(probes.response(Filter(a), [f, 0.5], high=True) * (1 + a) / (2 * a)) ** 2
+        for f, a in zip(wanted, np.tan(np.pi * (0.25 - wanted)), strict=True)
     ]
     usual = Filter.from_rc(1 / (math.tau * 0.05))
+    miss = probes.high_pass_half_power(usual) / 0.05 - 1
     peak = abs(1 - probes.response(usual, 0.5)) ** 2
     own = probes.cutoff(lambda f: 1 - abs(1 - probes.response(usual, f)) ** 2 / peak) / 0.05 - 1
     return found(
-        "A search with filtered sinusoids finds the requested frequency, from 0.01 to 0.45 cycles "
-        "per sample. At 0.05 the exponential recipe is off by {:+.0%}, and backward Euler by "
-        "{:+.0%}. Measured from its own peak, the first is off by only {:.1%}.".format(
-            *misses, abs(own)
-        ),
-        printed("largest relative error", gap(true / wanted * dt, 1)),
-        printed("the smaller relative error of the two recipes", min(misses), None, 0.1),
-        printed("the exponential recipe's, for half of its peak power", abs(own), 0.05),
+        "Holds from 0.01 to 0.45 cycles per sample. At 0.05, (13a) loses "
+        f"{-20 * math.log10(peaks[1]):.2f} dB at Nyquist. The exponential recipe misses that "
+        f"cutoff by {miss:.0%}, but by {abs(own):.1%} if measured from its own peak.",
+        printed("largest relative error of (13a)", gap(true / wanted * dt, 1)),
+        printed("its largest gain at Nyquist", max(peaks), 0.99),
+        printed("error of (13c)'s power at the cutoff and Nyquist", gap(scaled, [0.5, 1])),
+        printed("the recipe's miss", miss, None, 0.1),
+        printed("the same, from its peak", abs(own), 0.05),
     )
 
 
 @claim(
     OURS,
     "A state that is rounded to steps of q sticks within q/2w of a steady input. Rounded down, it "
-    "sticks twice as far away, on one side.",
+    "sticks up to twice as far away, on one side.",
 )
 def dead_band(config: Config) -> Evidence:
     f, offsets = Filter.from_weight(1 / 16), np.arange(-4000, 4001) / 100 + 0.005

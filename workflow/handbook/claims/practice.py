@@ -11,20 +11,22 @@ from machinery import Config
 
 @claim(
     OURS,
-    "In white noise the mean is a better start than the first sample. Five e-folding times leave "
-    "under 1% of a wrong start.",
+    "In white noise, a start at the record's mean leaves less noise than one at the first sample. "
+    "Five e-folding times leave under 1% of a wrong start.",
 )
 def starting_value(config: Config) -> Evidence:
-    spikes, worse, left = np.eye(128), [], []
+    impulses, worse, left = np.eye(128), [], []
     for f in FILTERS:
         # The output is linear in the samples, so each adds the square of its weight to the noise.
-        first, mean = (np.sum(f.apply(spikes, start)[:, 0] ** 2) for start in ("first", "mean"))
-        worse.append(math.sqrt(first / mean))
+        first, mean = (np.sum(f.apply(impulses, start) ** 2, 0) for start in ("first", "mean"))
+        worse.append(np.sqrt([first[0] / mean[0], first.sum() / mean.sum()]))
         left.append(f.apply(np.zeros(math.ceil(5 * f.e_folding_time)), 1.0)[-1])
+    early, whole = np.transpose(worse)
     return found(
-        "Started from the first sample, the first output is {:.1f}, {:.1f}, {:.1f} and {:.1f} "
-        "times as noisy for the four α as from the mean of 128.".format(*worse),
-        printed("least ratio of the two", min(worse), None, 1.1),
+        "From the first sample, the first output's standard deviation is {:.1f}, {:.1f}, {:.1f} "
+        "and {:.1f} times that from the mean of 128, for the four α.".format(*early),
+        printed("least of these", min(early), None, 1.1),
+        printed("the same, over all 128 outputs", min(whole), None, 1.001),
         printed("largest share of a wrong start left", max(left), 0.01),
     )
 
@@ -44,29 +46,28 @@ def unbiased_start(config: Config) -> Evidence:
 
 @claim(OURS, "Over gaps and uneven times the filter still gives the RC circuit's output.")
 def uneven_times(config: Config) -> Evidence:
-    f, x = FILTERS[2], noise(config, 1, 24)[0]
-    kept = np.array([0, 1, 4, 5, 7, 13, 14, 23])
+    x, kept = noise(config, 1, 24)[0], np.array([0, 1, 4, 5, 7, 13, 14, 23])
     held = np.repeat(x[kept], np.diff(kept, prepend=-1))
-    circuit = analogue(f.e_folding_time, held)[kept]
+    circuit = [analogue(f.e_folding_time, held)[kept] for f in FILTERS]
     gappy = np.where(np.isin(np.arange(len(x)), kept), x, np.nan)
+    uneven = [f.apply(x[kept], 0.0, times=kept) for f in FILTERS]
+    bridged = [f.apply(gappy, 0.0)[kept] for f in FILTERS]
     return found(
         "Exactly so, when each sample is held over the interval that it ends.",
-        printed(
-            "largest difference, at uneven times", gap(f.apply(x[kept], 0.0, times=kept), circuit)
-        ),
-        printed("largest difference, across gaps", gap(f.apply(gappy, 0.0)[kept], circuit)),
+        printed("largest difference, at uneven times", gap(uneven, circuit)),
+        printed("largest difference, across gaps", gap(bridged, circuit)),
     )
 
 
-@claim(OURS, "The filter can be undone exactly, but that magnifies what was added after it.")
+@claim(OURS, "The filter can be undone exactly, but that magnifies white noise added after it.")
 def invert(config: Config) -> Evidence:
     x = noise(config, 1, 128)[0]
     errors = [gap(f.invert(loop(f.alpha, f.weight, x, 0.7), 0.7), x) for f in FILTERS]
     errors += [gap(f.invert(loop(f.alpha, f.weight, x, x[0])), x) for f in FILTERS]
     gains = [math.hypot(*f.invert([0, 1, 0, 0], 0.0)) for f in FILTERS]
     return found(
-        "A record that a plain loop has filtered comes back. White noise grows {:.1f}, {:.1f}, "
-        "{:.1f} and {:.1f} times for the four α.".format(*gains),
+        "For the four α, its standard deviation grows {:.1f}, {:.1f}, "
+        "{:.1f} and {:.1f} times.".format(*gains),
         printed("largest difference from the raw record", max(errors)),
         printed("least growth of white noise", min(gains), None, 1),
     )

@@ -17,6 +17,11 @@ def _responses() -> np.ndarray:
     return np.array([response(f) for f in FILTERS])
 
 
+def _figure_4(column: str) -> np.ndarray:
+    table = Table.read("figure_04")
+    return table[column][np.isin(table["frequency"], FREQUENCIES)].reshape(len(FILTERS), -1)
+
+
 @claim("memo §1", "Filtering a sum of two series gives the sum of their filtered series.")
 def linearity(config: Config) -> Evidence:
     a, b = noise(config, 2, 128)
@@ -32,8 +37,7 @@ def real_time(config: Config) -> Evidence:
     x = noise(config, 1, 128)[0]
     error = max(gap(f.apply(x, 1.0), loop(f.alpha, 1 - f.alpha, x, 1.0)) for f in FILTERS)
     return found(
-        "A loop that sees one sample at a time and keeps only its last output gives the result "
-        "of filtering the whole record.",
+        "A loop that keeps only its last output gives the result of filtering the whole record.",
         printed("largest difference", error),
     )
 
@@ -57,9 +61,8 @@ def low_pass(config: Config) -> Evidence:
 def negative_alpha_high_pass(config: Config) -> Evidence:
     gain = np.abs([response(Filter(-f.alpha)) for f in FILTERS])
     return found(
-        "The gain rises steadily towards Nyquist. Scaled to its peak, it is the mirror image of "
-        f"the low-pass filter's. Unscaled, it removes nothing: for α = −0.6 it is {gain[1, 0]:.3g} "
-        f"at f = 0 and {gain[1, -1]:.3g} at Nyquist.",
+        "Scaled to its peak, the gain mirrors the low-pass filter's. Unscaled, it removes nothing: "
+        f"for α = −0.6 it is {gain[1, 0]:.3g} at f = 0 and {gain[1, -1]:.3g} at Nyquist.",
         printed(
             "smallest rise in gain from one frequency to the next", np.diff(gain).min(), None, 0
         ),
@@ -73,28 +76,28 @@ def negative_alpha_high_pass(config: Config) -> Evidence:
 
 @claim("memo §2.2", "The impulse response decays if |α| < 1.")
 def stability(config: Config) -> Evidence:
-    spike = np.arange(2000) == 0
-    stable = [Filter(a).apply(spike, 0.0) for a in (-0.99, -0.5, *memo.ALPHAS, 0.99)]
-    unstable = [loop(a, 1 - a, spike) for a in (-1.01, -1, 1.01)]
+    impulse = np.arange(2000) == 0
+    stable = [Filter(a).apply(impulse, 0.0) for a in (-0.99, -0.5, *memo.ALPHAS, 0.99)]
+    unstable = [loop(a, 1 - a, impulse) for a in (-1.01, -1, 1.01)]
     return found(
-        "A spike dies away for α from −0.99 to 0.99, and does not for −1.01, −1 and 1.01.",
+        "An impulse dies away for α from −0.99 to 0.99, and does not for −1.01, −1 and 1.01.",
         printed("share left after 2,000 samples", max(abs(y[-1] / y[0]) for y in stable), 1e-6),
-        printed("the same, outside that range", min(abs(y[-1] / y[0]) for y in unstable), None, 1),
+        printed("the same, at those three α", min(abs(y[-1] / y[0]) for y in unstable), None, 1),
     )
 
 
-@claim("memo §2.3", "A unit spike at k = 1 gives the output (1 − α)αᵏ⁻¹.")
+@claim("memo §2.3, Figure 3", "A unit impulse at k = 1 gives the output (1 − α)αᵏ⁻¹.")
 def impulse_response(config: Config) -> Evidence:
     t = Table.read("figure_03")
     formula = (1 - t["alpha"]) * t["alpha"] ** (t["k"] - 1)
     return found(
-        "The filtered spikes of Figure 3 lie on the formula.",
-        printed("largest difference from the filtered spike", gap(t["filtered"], formula)),
+        "The filtered impulses of Figure 3 lie on the formula.",
+        printed("largest difference from the filtered impulse", gap(t["filtered"], formula)),
         printed("largest difference from the library's formula", gap(t["theory"], formula)),
     )
 
 
-@claim("memo §2.4", "A unit step gives the output (1 − α)(1 + α + … + αᵏ⁻¹).")
+@claim("memo §2.4, Figure 2", "A unit step gives the output (1 − α)(1 + α + … + αᵏ⁻¹).")
 def step_response(config: Config) -> Evidence:
     t = Table.read("figure_02")
     sums = [(1 - r["alpha"]) * np.sum(r["alpha"] ** np.arange(r["k"])) for r in t.rows()]
@@ -105,7 +108,7 @@ def step_response(config: Config) -> Evidence:
     )
 
 
-@claim("memo §2.5", "For Gaussian white input, outputs k samples apart have correlation αᵏ.")
+@claim("memo §2.5", "For Gaussian white input, outputs K samples apart have correlation αᴷ.")
 def autocorrelation(config: Config) -> Evidence:
     u, v = noise(config, 2, 402_000)
     x = np.sqrt(-2 * np.log((1 - u) / 2)) * np.cos(np.pi * v)  # Box and Muller's transform
@@ -117,8 +120,8 @@ def autocorrelation(config: Config) -> Evidence:
         errors.append(measured - f.autocorrelation(lags))
         deviations.append(errors[-1] / np.sqrt(variance / len(y)))
     return found(
-        f"Over {len(y):,} samples and lags up to 20, the measured correlation is within "
-        f"{gap(errors, 0):.1g} of the formula. It describes the output once the start has faded.",
+        f"So they do once the start has faded. Over {len(y):,} samples, at five lags up to 20, the "
+        f"largest error is {gap(errors, 0):.2g}.",
         scores("the correlation", deviations),
     )
 
@@ -151,33 +154,30 @@ def rc_equivalent(config: Config) -> Evidence:
     x = noise(config, 1, 24)[0]
     error = max(gap(Filter.from_rc(rc).apply(x, 0.0), analogue(rc, x)) for rc in (1, 10))
     return found(
-        "It gives the circuit's output exactly when each sample is held over the interval that "
-        "it ends. The frequency responses agree only well below Nyquist.",
+        "It gives the circuit's output exactly, if each sample is held over the interval it ends.",
         printed("largest difference from the integrated circuit equation", error),
     )
 
 
-@claim("memo §2.7", "The power response is (1 − α)²/(1 + α² − 2α cos ω).")
+@claim("memo §2.7, Figure 4", "The power response is (1 − α)²/(1 + α² − 2α cos ω).")
 def power_response(config: Config) -> Evidence:
     measured = np.abs(_responses()) ** 2
     formula = (1 - ALPHA) ** 2 / (1 + ALPHA**2 - 2 * ALPHA * np.cos(OMEGA))
-    library = [f.power_response(FREQUENCIES) for f in FILTERS]
     return found(
         f"Filtered sinusoids agree at {len(OMEGA)} frequencies, for the four α.",
         printed("largest relative error", gap(formula / measured, 1)),
-        printed("largest relative error of the library's formula", gap(library / measured, 1)),
+        printed("the same, for Figure 4", gap(_figure_4("power") / measured, 1)),
     )
 
 
-@claim("memo §2.8", "The phase is arctan(−α sin ω/(1 − α cos ω)), negative for a lag.")
+@claim("memo §2.8, Figure 4", "The phase is arctan(−α sin ω/(1 − α cos ω)); a lag is negative.")
 def phase_response(config: Config) -> Evidence:
     measured = np.angle(_responses())
     formula = np.arctan(-ALPHA * np.sin(OMEGA) / (1 - ALPHA * np.cos(OMEGA)))
-    library = [f.phase_response(FREQUENCIES) for f in FILTERS]
     return found(
         "Filtered sinusoids lag by this angle.",
         printed("largest error, in radians", gap(formula, measured)),
-        printed("largest error of the library's formula", gap(library, measured)),
+        printed("the same, for Figure 4", gap(_figure_4("phase"), measured)),
     )
 
 

@@ -6,42 +6,46 @@ from collections import Counter
 import numpy as np
 
 from foar import CRITICAL_ALPHA, Filter
+from handbook import memo
 from handbook.claims.claim import Evidence, claim, found, printed, repaired
 from handbook.probes import FILTERS, e_folding, gap, half_power, response
 from handbook.tables import Table
 from machinery import Config
 
 
-@claim("memo §3.1", "With α = exp(−1/N) the e-folding time is N samples; N = 5 gives α = 0.81873.")
+def _figure_1(column: str) -> np.ndarray:
+    return np.concatenate([Table.read("figure_01").where(alpha=a)[column] for a in memo.ALPHAS])
+
+
+@claim("memo §3.1, Figure 1", "For an e-folding time of n samples α = exp(−1/n); 5 gives 0.81873.")
 def e_folding_time(config: Config) -> Evidence:
     designs = {n: Filter.from_e_folding_time(n) for n in (1, 5, 50)}
     step = [f.apply(np.ones(n), 0.0)[-1] for n, f in designs.items()]
-    spike = [f.apply(np.arange(n + 1) == 0, 0.0) for n, f in designs.items()]
+    impulse = [f.apply(np.arange(n + 1) == 0, 0.0) for n, f in designs.items()]
     return found(
-        "A step reaches 1 − 1/e at sample N. A spike's response falls to 1/e in the same time, "
-        "counted from its first output.",
-        printed("error of the step at sample N", gap(step, 1 - 1 / math.e)),
-        printed("error of the spike N samples on", gap([y[-1] / y[0] for y in spike], 1 / math.e)),
-        printed("error of −1/ln α", max(gap(f.e_folding_time, e_folding(f)) for f in FILTERS)),
+        "A step reaches 1 − 1/e at sample n. An impulse's response falls to 1/e in the same time.",
+        printed("error of the step at sample n", gap(step, 1 - 1 / math.e)),
+        printed(
+            "error of the impulse n samples on", gap([y[-1] / y[0] for y in impulse], 1 / math.e)
+        ),
+        printed("error of Figure 1", gap(_figure_1("e_folding_time"), [*map(e_folding, FILTERS)])),
         printed("error of the printed 0.81873", gap(designs[5].alpha, 0.81873), 5e-6),
     )
 
 
-@claim("memo §3.2", "The half-power frequency is arccos(2 − (1 + α²)/2α)/2π.")
+@claim("memo §3.2, Figure 1", "The half-power frequency is arccos(2 − (1 + α²)/2α)/2π.")
 def half_power_frequency(config: Config) -> Evidence:
     def formula(a: float) -> float:
         return math.acos(2 - (1 + a * a) / (2 * a)) / math.tau
 
     measured, slow = [half_power(f) for f in FILTERS], Filter(1 - 1e-8)
+    digits = -math.log10(gap(formula(slow.alpha) / slow.half_power_frequency, 1) + 1e-16)
     return found(
-        "A search with filtered sinusoids finds the same frequency. Do not compute it this way "
-        "for very slow filters: in double precision, at α = 1 − 10⁻⁸, it is off by "
-        f"{abs(formula(slow.alpha) / slow.half_power_frequency - 1):.0%}.",
+        "A search with filtered sinusoids finds the same frequency. Computed this way in double "
+        "precision, it has no digit right at α = 1 − 10⁻⁸.",
         printed("largest error", gap([formula(f.alpha) for f in FILTERS], measured)),
-        printed(
-            "largest error of the library's formula",
-            gap([f.half_power_frequency for f in FILTERS], measured),
-        ),
+        printed("the same, for Figure 1", gap(_figure_1("half_power_frequency"), measured)),
+        printed("digits right at that α", max(int(digits), 0), 0),
     )
 
 
@@ -73,6 +77,7 @@ def half_power_range(config: Config) -> Evidence:
         f"{above[-1]:.4f} at 0.99.",
         printed("half-power points found below the critical α", np.isfinite(below).sum(), 0),
         printed("largest rise of f½ as α grows", np.diff(above).max(), 0),
+        printed("distance of those two from 0.5 and 0", gap([above[0], above[-1]], [0.5, 0]), 0.01),
     )
 
 
@@ -114,10 +119,7 @@ def two_pi_limit(config: Config) -> Evidence:
 def table_1(config: Config) -> Evidence:
     cells = Table.read("table_1_cells")
     kinds = Counter(cells["kind"].tolist())
-    numbers, off = (
-        kinds.total() - kinds["limit"],
-        kinds.total() - kinds["limit"] - kinds["rounding"],
-    )
+    numbers = kinds.total() - kinds["limit"]
     probes = {
         "e_folding_time": e_folding,
         "half_power_frequency": half_power,
@@ -132,7 +134,7 @@ def table_1(config: Config) -> Evidence:
         f"Of {numbers} finite, non-zero cells, {kinds['rounding']} are rounded correctly, "
         f"{kinds['truncation']} are truncated and {kinds['spurious digit']} carry a spurious “.0”. "
         f"The other {kinds['limit']} cells are limits or N/A, and are right.",
-        printed("cells that are not the rounded value", off, 0),
+        printed("cells that are not the rounded value", numbers - kinds["rounding"], 0),
         repaired("cells that neither slip explains", kinds["wrong"], 0),
         repaired("largest relative error of our values, against filtered signals", gap(ratios, 1)),
     )

@@ -38,12 +38,12 @@ def magnitude_response(config: Config) -> Evidence:
     )
 
 
-@claim(QUESTION, "The weight for a time constant τ is −exp(−T/τ).", "corrected")
+@claim(QUESTION, "The weight for a time constant τ is −exp(−ΔT/τ).", "corrected")
 def negative_exponential(config: Config) -> Evidence:
     step, decay = np.ones(10), math.exp(-1 / TAU)
     circuit = analogue(TAU, step)
     return found(
-        "It should be 1 − exp(−T/τ), as the first answer says. As a comment adds, exp(−T/τ) is "
+        "It should be 1 − exp(−ΔT/τ), as the first answer says. As a comment adds, exp(−ΔT/τ) is "
         "right for the weight of the previous output.",
         printed(
             "error against the circuit's step response", gap(loop(1 + decay, -decay, step), circuit)
@@ -57,7 +57,7 @@ def time_constant_from_cutoff(config: Config) -> Evidence:
     omega = math.tau * half_power(Filter.from_rc(100))
     return found(
         "That is right if ω counts cycles, as the question's sampling rate of 1 suggests. But it "
-        "goes on to take the cosine of the same ω, and in radians the time constant is 1/ω.",
+        "goes on to take the cosine of the same ω, and in radians a slow filter's is near 1/ω.",
         printed("relative error for τ = 100 samples", gap(1 / (math.tau * omega) / 100, 1), 1e-3),
         repaired("the same", gap(1 / omega / 100, 1), 1e-3),
     )
@@ -83,7 +83,7 @@ def exact_cutoff_design(config: Config) -> Evidence:
 
 @claim(
     f"{FIRST}, eq. (4)",
-    "The weight 1 − exp(−ωT) only approximates the cutoff ω, and does worse towards Nyquist.",
+    "The weight 1 − exp(−ω) only approximates the cutoff ω, and does worse towards Nyquist.",
 )
 def exponential_approximation(config: Config) -> Evidence:
     table, errors, drawn = Table.read("cutoff"), {}, []
@@ -108,16 +108,15 @@ def exponential_approximation(config: Config) -> Evidence:
 
 @claim(
     f"{FIRST}, eq. (6)",
-    "The circuit's impulse-invariant form is (T/τ)/(1 − exp(−T/τ)/z). It has the denominator of "
-    "the averaging filter with w = 1 − exp(−T/τ).",
+    "The circuit's impulse-invariant form is (ΔT/τ)/(1 − exp(−ΔT/τ)/z). It has the denominator of "
+    "the averaging filter with w = 1 − exp(−ΔT/τ).",
 )
 def impulse_invariant_form(config: Config) -> Evidence:
-    spike = np.arange(40) == 0
-    invariant = loop(math.exp(-1 / TAU), 1 / TAU, spike)
-    averaging = Filter.from_rc(TAU).apply(spike, 0.0)
+    unit = np.arange(40) == 0
+    invariant = loop(math.exp(-1 / TAU), 1 / TAU, unit)
+    averaging = Filter.from_rc(TAU).apply(unit, 0.0)
     return found(
-        "Its response to a spike is the circuit's, sampled, and the averaging filter's decays at "
-        "the same rate. The answer compares the denominators only.",
+        "Its impulse response is the circuit's, sampled, and decays as the averaging filter's.",
         printed(
             "difference from the circuit's sampled impulse response",
             gap(invariant, impulse(([1], [TAU, 1]), T=np.arange(40.0))[1]),
@@ -130,18 +129,17 @@ def impulse_invariant_form(config: Config) -> Evidence:
 
 @claim(
     SECOND,
-    "The averaging filter with w = 1 − exp(−Δt/τ) is the circuit's impulse-invariant form.",
+    "The averaging filter with w = 1 − exp(−ΔT/τ) is the circuit's impulse-invariant form.",
     revised="Release 0.1.0 faulted a constant factor, though scaling to unit gain is usual, and "
     "also named answer 1, which is right as written.",
 )
 def impulse_invariant_gain(config: Config) -> Evidence:
-    rate = math.tau * 0.1  # T / tau
-    spike, decay = np.arange(100) == 0, math.exp(-rate)
-    invariant, averaging = loop(decay, rate, spike), Filter(decay).apply(spike, 0.0)
+    rate = math.tau * 0.1  # dt / tau
+    unit, decay = np.arange(100) == 0, math.exp(-rate)
+    invariant, averaging = loop(decay, rate, unit), Filter(decay).apply(unit, 0.0)
     return found(
-        "So it is, with the usual scaling to unit gain. That hardly matters for slow filters, but "
-        f"unscaled the gain at f = 0 is {invariant.sum():.2f} for a cutoff of 0.1 cycles per "
-        "sample.",
+        "So it is, with the usual scaling to unit gain. Unscaled, the gain at f = 0 is "
+        f"{invariant.sum():.2f} for a cutoff of 0.1 cycles per sample.",
         printed(
             "difference once its gain is scaled to 1", gap(invariant / invariant.sum(), averaging)
         ),
@@ -154,7 +152,7 @@ def matched_z(config: Config) -> Evidence:
     b, a = zpk2tf(np.exp(zeros), np.exp(poles), 1)
     matched = freqz(b * a.sum() / b.sum(), a, OMEGA)[1]
     return found(
-        "That transform moves each pole s to exp(sΔt), and matches the gain at f = 0. Some "
+        "That transform moves each pole s to exp(sΔT), and matches the gain at f = 0. Some "
         "authors also add a zero at Nyquist, which gives a different filter.",
         printed("difference from filtered sinusoids", gap(matched, response(Filter.from_rc(TAU)))),
     )
@@ -171,23 +169,24 @@ def impulse_invariant_aliasing(config: Config) -> Evidence:
     )
 
 
-@claim(SECOND, "Solving the circuit's equation over one step gives w = 1 − exp(−Δt/τ) ≈ Δt/τ.")
+@claim(SECOND, "Solving the circuit's equation over one step gives w = 1 − exp(−ΔT/τ) ≈ ΔT/τ.")
 def exponential_solution(config: Config) -> Evidence:
     x, w = noise(config, 1, 24)[0], 1 - math.exp(-1 / TAU)
+    excess = 0.01 / Filter.from_rc(100).weight - 1
     return found(
-        "Exact for an input held over the step. The approximation is too large by about Δt/2τ "
-        "of its value.",
+        "Exact for an input held over the step. For a slow filter, ΔT/τ is too large by a share of "
+        "about ΔT/2τ.",
         printed(
             "difference from the integrated equation", gap(loop(1 - w, w, x), analogue(TAU, x))
         ),
-        printed("error of τ = −Δt/ln(1 − w)", gap(Filter.from_weight(w).e_folding_time, TAU)),
-        printed("relative error of Δt/τ at 0.01", gap(0.01 / Filter.from_rc(100).weight, 1), 0.01),
+        printed("error of τ = −ΔT/ln(1 − w)", gap(Filter.from_weight(w).e_folding_time, TAU)),
+        printed("that share over ΔT/2τ, for τ = 100 ΔT", excess / 0.005, 1.01, 0.99),
     )
 
 
 @claim(
     SECOND,
-    "Typically the new sample weighs less than the previous output, since in practice Δt < τ.",
+    "Typically the new sample weighs less than the previous output, since in practice ΔT < τ.",
     revised="Release 0.1.0 left out the answer's “typically”, and tested a rule that it does not "
     "state.",
 )
@@ -195,14 +194,13 @@ def new_sample_weighs_less(config: Config) -> Evidence:
     steps = np.arange(1, 200) / 200
     less = np.array([Filter.from_rc(1, dt).apply([1], 0.0)[0] < 0.5 for dt in steps])
     return found(
-        f"So it does over {less.mean():.0%} of that range, which includes every slow filter. The "
-        "exact condition is Δt < τ ln 2.",
-        printed("share of the range Δt < τ in which it weighs less", less.mean(), None, 0.5),
+        f"So it does over {less.mean():.0%} of that range: wherever ΔT < τ ln 2.",
+        printed("share of the range ΔT < τ in which it weighs less", less.mean(), None, 0.5),
         printed("spacings that break the exact condition", sum(less != (steps < math.log(2))), 0),
     )
 
 
-@claim(SECOND, "Backward Euler gives w = Δt/(τ + Δt), for the low-pass and the high-pass filter.")
+@claim(SECOND, "Backward Euler gives w = ΔT/(τ + ΔT), for the low-pass and the high-pass filter.")
 def backward_euler(config: Config) -> Evidence:
     x, f = noise(config, 1, 64)[0], Filter.from_rc(TAU, method="backward-euler")
     low, high = f.apply(x, 0.0), f.high_pass(x, 0.0)
@@ -217,14 +215,14 @@ def backward_euler(config: Config) -> Evidence:
 
 @claim(
     SECOND,
-    "The high-pass filter is y = (1 − c)(previous y + x − previous x), with c = exp(−Δt/τ).",
+    "The high-pass filter is y = (1 − a)(previous y + x − previous x), with a = exp(−ΔT/τ).",
     "corrected",
 )
 def high_pass_form(config: Config) -> Evidence:
     x, f = noise(config, 1, 64)[0], Filter.from_rc(TAU)
     change, rest = np.diff(x, prepend=0), x - analogue(TAU, x)
     return found(
-        "The factor should be c itself, which is the memo's α: the answer defines its coefficient "
+        "The factor should be a itself, which is the memo's α: the answer defines its coefficient "
         "one way and uses it the other. The result is then x minus the low-pass output.",
         printed("difference from the circuit", gap(loop(f.weight, f.weight, change), rest)),
         repaired("the same", gap(loop(f.alpha, f.alpha, change), rest)),
@@ -234,7 +232,7 @@ def high_pass_form(config: Config) -> Evidence:
 
 @claim(
     SECOND,
-    "The form y = exp(−Δt/τ) previous y + x − previous x is not a valid discrete high-pass filter.",
+    "The form y = exp(−ΔT/τ) previous y + x − previous x is not a valid discrete high-pass filter.",
     "refuted",
 )
 def step_invariant_high_pass(config: Config) -> Evidence:

@@ -1,13 +1,14 @@
 """Steps that draw figures. Each figure is drawn from its CSV file."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, NullLocator
 
 from handbook.drawing.style import BLUE, GREEN, INK, PURPLE, RED, WIDTH, render, style
@@ -76,6 +77,24 @@ def panel(
     axes.xaxis.set_label_coords(0.5, -0.3 / height)
     axes.yaxis.set_label_coords(-0.52 / width, 0.5)
     return axes
+
+
+def thirds(
+    figure: Figure, bottom: float, height: float, titles: Iterable[str], x: str, y: str, log: str
+) -> list[Axes]:
+    """A row of three panels across a wide figure, which share the names of their axes."""
+    return [
+        panel(
+            figure, (0.7 + 2.35 * i, bottom, 1.83, height), title, x * (i == 1), y * (i == 0), log
+        )
+        for i, title in enumerate(titles)
+    ]
+
+
+def key(figure: Figure, looks: dict[str, dict[str, Any]]) -> None:
+    """A legend along the top, for curves that have no room for labels of their own."""
+    lines = [Line2D([], [], **look) for look in looks.values()]
+    figure.legend(lines, looks, loc="upper center", ncols=len(looks), borderaxespad=0)
 
 
 def plain_numbers(axis: Axis) -> None:

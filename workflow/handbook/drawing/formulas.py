@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from foar import CRITICAL_ALPHA
@@ -19,7 +20,7 @@ from handbook.drawing import (
     panel,
     ring,
 )
-from handbook.drawing.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED
+from handbook.drawing.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, WIDE
 from handbook.tables import Table
 from machinery.job import Job
 
@@ -47,13 +48,13 @@ def run(job: Job) -> None:
 
 
 def design_chart(table: Table) -> Figure:
-    figure, alpha = canvas(5.2), table["alpha"]
+    figure, alpha = canvas(4.1), table["alpha"]
 
     def across(alpha: Any) -> Any:  # linear up to 0.9, then logarithmic in 1 - alpha
         return np.where(alpha <= 0.9, alpha, 0.9 - 0.45 * np.log10(10 * (1 - alpha)))
 
-    times = panel(figure, (0.75, 2.5, 5.4, 2.55), y="time (samples)", log="y", ylim=(0.2, 1e4))
-    rates = panel(figure, (0.75, 0.55, 5.4, 1.75), x="α", y="cycles per sample", log="y")
+    times = panel(figure, (0.75, 2.1, 5.4, 1.9), y="time (samples)", log="y", ylim=(0.2, 1e4))
+    rates = panel(figure, (0.75, 0.5, 5.4, 1.38), x="α", y="cycles per sample", log="y")
     rates.set_ylim(1e-4, 1)
     ticks = np.array([0, 0.2, 0.4, 0.6, 0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999])
     between = np.array([0.1, 0.3, 0.5, 0.7, 0.93, 0.97, 0.993, 0.997, 0.998])
@@ -66,9 +67,9 @@ def design_chart(table: Table) -> Figure:
         axes.axvline(CRITICAL_ALPHA, color=GREY, linewidth=1, linestyle=":")
         axes.axvline(0.9, color=GREY, linewidth=0.6)
     for axes, name, text, color, shift in [
-        (times, "half_power_period", "half-power period τₛ", BLUE, (36, 25)),
+        (times, "half_power_period", "half-power period τₛ", BLUE, (32, 22)),
         (times, "e_folding_time", "e-folding time τₑ", RED, (6, -10)),
-        (rates, "half_power_frequency", "half-power frequency f½", GREEN, (6, 10)),
+        (rates, "half_power_frequency", "half-power frequency f½", GREEN, (0, 10)),
     ]:
         axes.plot(across(alpha), table[name], color=color, linewidth=1.8)
         at = across(np.array(0.98)), table.where(alpha=0.98)[name][0]
@@ -77,35 +78,34 @@ def design_chart(table: Table) -> Figure:
     ring(times, CRITICAL_ALPHA, critical["half_power_period"][0])
     ring(rates, CRITICAL_ALPHA, critical["half_power_frequency"][0])
     label(rates, f"critical α = {CRITICAL_ALPHA:.4f}", (CRITICAL_ALPHA, 3e-4), (5, 0))
-    label(times, "← linear in α", (0.9, 7000), (-5, 0), color="#666666", ha="right", fontsize=9)
-    label(times, "logarithmic in 1 − α →", (0.9, 7000), (5, 0), color="#666666", fontsize=9)
+    label(times, "← linear in α", (0.9, 5500), (-5, 0), color="#666666", ha="right", fontsize=9)
+    label(times, "logarithmic in 1 − α →", (0.9, 5500), (5, 0), color="#666666", fontsize=9)
     return figure
 
 
 def step(table: Table) -> Figure:
-    figure, level = canvas(3.4), 1 - 1 / math.e
-    axes = panel(figure, (0.75, 0.55, 5.4, 2.7), x=SAMPLE, y="output y", xlim=(-1, 81))
+    figure, level = canvas(2.9), 1 - 1 / math.e
+    axes = panel(figure, (0.75, 0.5, 5.4, 2.35), x=SAMPLE, y="output y", xlim=(-1, 81))
     axes.set_ylim(0, 1.12)
     axes.axhline(level, color=GREY, linewidth=0.8)
     label(axes, "1 − 1/e", (81, level), (0, -8), ha="right", color="#666666")
-    places = {0.3: (1, 1.07), 0.6: (5.2, 0.86), 0.9: (11.5, 0.58), 0.98: (42, 0.5)}
+    places = {0.3: (1, 1.07), 0.6: (5.5, 0.85), 0.9: (11.5, 0.56), 0.98: (42, 0.48)}
     for alpha, rows in table.by("alpha").items():
         color, tau = LOOK[alpha]["color"], rows["e_folding_time"][0]
         axes.plot([0, *rows["k"]], [0, *rows["theory"]], linewidth=1, **LOOK[alpha])
         dots(axes, rows["k"], rows["filtered"], color, 3)
         ring(axes, tau, level, color)
-        text = f"α = {alpha:.2f}" + ("\n" if alpha == 0.6 else ", ") + f"τₑ = {tau:.3g}"
-        label(axes, text, places[alpha], (0, 0), color=color, fontsize=9)
+        _name(axes, alpha, tau, places[alpha], "\n" if alpha == 0.6 else ", ")
     return figure
 
 
 def impulse(table: Table) -> Figure:
-    figure = canvas(3.3)
-    near = panel(figure, (0.75, 0.55, 1.9, 2.45), "The first samples", SAMPLE, "output y")
-    far = panel(figure, (3.3, 0.55, 2.9, 2.45), "Logarithmic scale", SAMPLE, log="y")
+    figure = canvas(2.7)
+    near = panel(figure, (0.75, 0.5, 1.9, 1.9), "The first samples", SAMPLE, "output y")
+    far = panel(figure, (3.3, 0.5, 2.9, 1.9), "Logarithmic scale", SAMPLE, log="y")
     near.set(xlim=(0, 12.5), ylim=(-0.02, 0.75), xticks=(1, 4, 8, 12))
     far.set(xlim=(-2, 81), ylim=(1e-4, 1))
-    places = {0.3: (4, 0.62), 0.6: (7.5, 0.17), 0.9: (16, 0.06), 0.98: (42, 0.018)}
+    places = {0.3: (5, 0.62), 0.6: (8, 0.21), 0.9: (16, 0.07), 0.98: (40, 0.022)}
     for alpha, rows in table.by("alpha").items():
         color, tau = LOOK[alpha]["color"], rows["e_folding_time"][0]
         for axes, shown in ((near, rows["k"] <= 12), (far, rows["theory"] > 1e-5)):
@@ -115,43 +115,43 @@ def impulse(table: Table) -> Figure:
             )
             if axes is far or tau < 11:
                 ring(axes, 1 + tau, rows["theory"][0] / math.e, color)
-        label(
-            far, f"α = {alpha:.2f}, τₑ = {tau:.3g}", places[alpha], (0, 0), color=color, fontsize=9
-        )
+        _name(far, alpha, tau, places[alpha])
     return figure
 
 
+def _name(axes: Axes, alpha: float, tau: float, at: tuple[float, float], gap: str = ", ") -> None:
+    text = f"α = {alpha:.2f}{gap}τₑ = {tau:.3g}"
+    label(axes, text, at, (0, 0), color=LOOK[alpha]["color"], fontsize=9)
+
+
 def frequency_response(table: Table) -> Figure:
-    figure = canvas(4.8)
-    power = panel(figure, (0.75, 2.6, 4.85, 2.05), y="power response P", log="y", xlim=(0, 0.5))
-    phase = panel(figure, (0.75, 0.55, 4.85, 1.8), x=FREQUENCY, y="phase (radians)", xlim=(0, 0.5))
-    power.set_ylim(5e-5, 1.6)
-    power.tick_params(labelbottom=False)
-    phase.set(ylim=(-np.pi / 2, 0.05))
+    figure = canvas(2.6, WIDE)
+    power = panel(figure, (0.7, 0.5, 2.5, 2.0), x=FREQUENCY, y="power response P", log="y")
+    phase = panel(figure, (4.7, 0.5, 2.5, 2.0), x=FREQUENCY, y="phase (radians)")
+    power.set(xlim=(0, 0.5), ylim=(5e-5, 1.6))
+    phase.set(xlim=(0, 0.5), ylim=(-np.pi / 2, 0.05))
     phase.set_yticks(-np.pi / 4 * np.arange(3), ["0", "−π/4", "−π/2"])
     for alpha, rows in table.by("alpha").items():
         power.plot(rows["frequency"], rows["power"], **LOOK[alpha])
         phase.plot(rows["frequency"], rows["phase"], **LOOK[alpha])
         ring(power, rows["half_power_frequency"][0], 0.5, LOOK[alpha]["color"])
         label_alpha(power, alpha, (0.5, rows["power"][-1]), (4, 0))
-        at = rows.where(frequency=0.125)["phase"][0]
-        label_alpha(phase, alpha, (0.125, at), (0, -16 if alpha == 0.98 else 12), ha="center")
     return figure
 
 
 def cutoff(table: Table) -> Figure:
-    figure = canvas(3.3)
+    figure = canvas(2.7)
     asked = "requested (cycles per sample)"
-    true = panel(figure, (0.75, 0.55, 2.35, 2.45), "True cutoff", asked, "cycles per sample")
-    error = panel(figure, (3.85, 0.55, 2.3, 2.45), "Its error, close up", asked, "per cent")
+    true = panel(figure, (0.75, 0.5, 2.35, 1.9), "True cutoff", asked, "cycles per sample")
+    error = panel(figure, (3.85, 0.5, 2.3, 1.9), "Its error, close up", asked, "per cent")
     true.set(xlim=(0, 0.5), ylim=(0, 0.52))
     error.set(xlim=(0, 0.1), ylim=(-25, 25), xticks=(0, 0.05, 0.1))
     places = {
-        "exact": (true, (0.395, 0.365)),
-        "exponential": (error, (0.058, 6)),
-        "backward-euler": (error, (0.004, -19)),
-        "forward-euler": (error, (0.05, 14)),
-        "bilinear": (error, (0.07, -6)),
+        "exact": (true, (0.41, 0.37)),
+        "exponential": (error, (0.056, 7)),
+        "backward-euler": (error, (0.003, -20)),
+        "forward-euler": (error, (0.05, 15)),
+        "bilinear": (error, (0.07, -7)),
     }
     for method, rows in table.by("method").items():
         text, color, dashes = METHODS[method]
@@ -163,10 +163,10 @@ def cutoff(table: Table) -> Figure:
 
 
 def high_pass(table: Table) -> Figure:
-    figure = canvas(3.1)
-    axes = panel(figure, (0.75, 0.55, 4.4, 2.4), x=FREQUENCY, y="power response", xlim=(0, 0.5))
+    figure = canvas(2.5)
+    axes = panel(figure, (0.75, 0.5, 4.4, 1.9), x=FREQUENCY, y="power response", xlim=(0, 0.5))
     axes.set_ylim(0, 1.4)
-    shifts = {"analogue": -6, "bilinear": 6, "exponential": -8, "exact": 8}
+    shifts = {"bilinear": 11, "exact": 7, "backward-euler": -2, "exponential": -10}
     for method, rows in table.by("method").items():
         text, color, dashes = METHODS[method]
         axes.plot(rows["frequency"], rows["power"], color=color, linestyle=dashes)

@@ -4,10 +4,9 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
-from handbook.drawing import FREQUENCY, canvas, label, panel
-from handbook.drawing.style import BLUE, INK, ORANGE, WIDE
+from handbook.drawing import FREQUENCY, canvas, key, panel, thirds
+from handbook.drawing.style import BLUE, FAINT, INK, ORANGE, WIDE
 from handbook.tables import Table
 
 _HOLLOW = {"markerfacecolor": "white", "linestyle": (0, (3, 1.5))}
@@ -23,35 +22,35 @@ SHOWN, FLOOR = 0.98, 0.02  # the alpha of the upper row; smaller errors are draw
 
 
 def measuring(table: Table) -> Figure:
-    figure = canvas(5.9, WIDE)
-    for i, (name, (initial, noise)) in enumerate(list(CASES.items())[:3]):
-        box, title = (0.72 + 2.6 * i, 3.25, 2.1, 1.9), f"{name.capitalize()}, α = {SHOWN}"
-        axes = panel(figure, box, title, FREQUENCY * (i == 1), "÷ formula" * (i == 0), "y")
+    figure, cases = canvas(4.6, WIDE), dict(list(CASES.items())[:3])
+    titles = (f"{name.capitalize()}, α = {SHOWN}" for name in cases)
+    upper = thirds(figure, 2.6, 1.45, titles, FREQUENCY, "÷ formula", "y")
+    for axes, (initial, noise) in zip(upper, cases.values(), strict=True):
         axes.set_xticks((0, 0.25, 0.5), ("0", "0.25", "0.5"))
-        axes.set(ylim=(0.2, 80), yticks=(0.3, 1, 3, 10, 30))
+        ticks = (0.3, 1, 3, 10, 30) if initial or noise else (0.3, 0.5, 1)
+        axes.set(ylim=(0.25, 2.2 * ticks[-1]), yticks=ticks)
         case = table.where(alpha=SHOWN, initial=initial, noise=noise)
         for j, (method, look) in enumerate(METHODS.items()):
-            rows, some = case.where(method=method), slice(2 * j, None, 10)
+            rows, some = case.where(method=method), slice(4 * j, None, 20)  # they take turns
             limit, measured = (rows[column] / rows["theory"] for column in ("limit", "measured"))
-            axes.plot(rows["frequency"], limit, linewidth=1.1, markersize=0, **look)
+            axes.plot(rows["frequency"], limit, linewidth=0.9, markersize=0, **look)
             error = 2 * measured * rows["relative_uncertainty"]
-            _marks(axes, rows["frequency"][some], measured[some], error[some], look, 3.6)
-    for i, (alpha, cases) in enumerate(table.where(frequency=0).by("alpha").items()):
-        box, title = (0.72 + 3.9 * i, 0.35, 3.4, 1.9), f"Error with 99 members, α = {alpha:.2f}"
-        axes = panel(figure, box, title, y="decibels" * (i == 0), log="y", ylim=(FLOOR / 1.4, 30))
+            _marks(axes, rows["frequency"][some], measured[some], error[some], look, 4)
+    for i, (alpha, runs) in enumerate(table.where(frequency=0).by("alpha").items()):
+        box, title = (0.7 + 3.53 * i, 0.3, 3.0, 1.45), f"Error with 99 members, α = {alpha:.2f}"
+        axes = panel(figure, box, title, y="decibels" * (i == 0), log="y", ylim=(FLOOR / 1.6, 30))
+        axes.set_yticks((FLOOR, 0.1, 1, 10), ("0", "0.1", "1", "10"))
         axes.set_xticks(range(len(CASES)), list(CASES))
         axes.grid(False, axis="x")
+        axes.vlines(np.arange(1, len(CASES)) - 0.5, FLOOR / 1.6, 30, color=FAINT)
         for j, (method, look) in enumerate(METHODS.items()):
             rows = Table.stacked(
-                cases.where(method=method, initial=y, noise=n) for y, n in CASES.values()
+                runs.where(method=method, initial=y, noise=n) for y, n in CASES.values()
             )
-            places, errors = np.arange(len(CASES)) + (j - 2) / 8, np.maximum(rows["error"], FLOOR)
-            _marks(axes, places, errors, 2 * rows["error_uncertainty"], look, 5.5)
-        for place in places[errors == FLOOR]:
-            label(axes, "0", (place, FLOOR), (-6, 0), ha="right", fontsize=9)
-    keys = [Line2D([], [], linewidth=1.1, markersize=5.5, **look) for look in METHODS.values()]
-    names = [method.replace("H1", "H₁").replace("periodic", "periodic input") for method in METHODS]
-    figure.legend(keys, names, loc="upper center", ncols=len(keys), handlelength=2.6)
+            places, errors = np.arange(len(CASES)) + (j - 2) / 6, np.maximum(rows["error"], FLOOR)
+            _marks(axes, places, errors, 2 * rows["error_uncertainty"], look, 5)
+    names = (method.replace("H1", "H₁").replace("periodic", "periodic input") for method in METHODS)
+    key(figure, dict(zip(names, METHODS.values(), strict=True)))
     return figure
 
 

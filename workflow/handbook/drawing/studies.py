@@ -3,9 +3,9 @@
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
-from handbook.drawing import LOOK, canvas, dots, draw_all, label, panel
+from handbook.drawing import LOOK, canvas, dots, draw_all, key, label, panel, thirds
 from handbook.drawing.measuring import measuring
-from handbook.drawing.style import BLUE, GREY, INK, RED
+from handbook.drawing.style import BLUE, GREY, INK, RED, WIDE
 from handbook.tables import Table
 from machinery.job import Job
 
@@ -16,9 +16,9 @@ def run(job: Job) -> None:
 
 
 def record_length(table: Table) -> Figure:
-    figure, x = canvas(3.4), "record length N/τₑ"
-    left = panel(figure, (0.75, 0.55, 2.4, 2.55), "Start at the mean, y₀ = 0", x, "÷ formula", "x")
-    right = panel(figure, (3.8, 0.55, 2.4, 2.55), "Start at y₀ = 1 (f = 0.5)", x, log="xy")
+    figure, x = canvas(2.7), "record length N/τₑ"
+    left = panel(figure, (0.75, 0.55, 2.4, 1.85), "Start at the mean, y₀ = 0", x, "÷ formula", "x")
+    right = panel(figure, (3.8, 0.55, 2.4, 1.85), "Start at y₀ = 1 (f = 0.5)", x, log="xy")
     for axes, initial, frequency in ((left, 0, 0), (left, 0, 0.5), (right, 1, 0.5)):
         axes.axhline(1, color=GREY, linewidth=0.8)
         for alpha, rows in table.where(initial=initial, frequency=frequency).by("alpha").items():
@@ -27,36 +27,39 @@ def record_length(table: Table) -> Figure:
             ratio, error = rows["ratio_of_means"] / power, 2 * rows["standard_error"] / power
             axes.vlines(n, ratio - error, ratio + error, color=LOOK[alpha]["color"], linewidth=0.8)
             dots(axes, n, ratio, LOOK[alpha]["color"], 3.4)
-    label(left, "f = 0.5", (10, 1.2), (0, 0))
-    label(left, "f = 0", (6, 0.55), (0, 0))
+    label(left, "f = 0.5", (10, 1.25), (0, 0))
+    label(left, "f = 0", (7, 0.5), (0, 0))
     right.set_yticks([1, 2, 5, 10, 20, 50])
-    right.legend(loc="upper right", handlelength=3, borderaxespad=0)
+    right.legend(loc="upper right", borderaxespad=0)
     return figure
 
 
 def convergence(table: Table) -> Figure:
-    figure, members, x = canvas(5.7), table["members"], "members M"
-    errors = panel(figure, (0.75, 3.15, 3.7, 2.25), "Error", x, "decibels", "xy")
-    zero = panel(figure, (0.75, 0.55, 2.35, 1.7), "At f = 0", x, "÷ formula", "xy")
-    between = panel(figure, (3.85, 0.55, 2.35, 1.7), "Between the ends", x, log="x")
+    figure, members = canvas(2.9, WIDE), table["members"]
+    titles = ("Error", "Factor at zero frequency", "Factor at inner frequencies")
+    errors, zero, inner = thirds(figure, 0.5, 1.85, titles, "members M", "decibels", "xy")
+    inner.set_yscale("linear")
+    looks = {}
     for name, text, color, marker in [
         ("mean_of_ratios_error", "power ratios", RED, "o"),
         ("amplitude_error", "amplitude ratios", BLUE, "D"),
         ("ratio_of_means_error", "ratio of means", INK, "s"),
-        ("limit_error", "ratio of means,\nagainst its exact limit", GREY, "^"),
+        ("limit_error", "the same, against its limit", GREY, "^"),
     ]:
         error = 2 * table[f"{name}_uncertainty"]
         errors.plot(members, table[f"{name}_predicted"], color=color, linewidth=1.1)
         errors.vlines(members, table[name] - error, table[name] + error, color=color, linewidth=1)
         errors.plot(members, table[name], marker, color=color, markersize=4)
-        label(errors, text, (members[-1], table[name][-1]), (16, 0), color=color)
-    for axes, place in ((zero, "at_zero"), (between, "between")):
+        looks[text] = {"color": color, "marker": marker, "markersize": 4, "linewidth": 1.1}
+    key(figure, looks)
+    for axes, place in ((zero, "at_zero"), (inner, "between")):
         axes.axhline(1, color=GREY, linewidth=0.8)
         for name, color, marker in ((place, RED, "o"), (f"amplitude_{place}", BLUE, "D")):
             low, high = table[f"{name}_low"], table[f"{name}_high"]
             axes.plot(members, table[f"{name}_predicted"], color=color, linewidth=1.1)
             axes.vlines(members, low, high, color=color, linewidth=1)
             axes.plot(members, table[name], marker, color=color, markersize=4)
-        axes.xaxis.set_major_locator(LogLocator(numticks=6))
+    for axes in figure.axes:
+        axes.xaxis.set_major_locator(LogLocator(numticks=5))
     zero.yaxis.set_major_locator(LogLocator(numticks=6))
     return figure

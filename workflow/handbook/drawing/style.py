@@ -9,7 +9,7 @@ import matplotlib as mpl
 from matplotlib.figure import Figure
 
 WIDTH = 6.4  # inches: the report's text column, and still legible on a phone
-WIDE = 8.2  # for three panels side by side, which may be wider than the text
+WIDE = 7.35  # for three panels side by side: the PDF's text, at the scale of its figures
 INK, GREY, FAINT = "#1c1c1c", "#8c8c8c", "#e8e8e8"
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, GREEN, RED, PURPLE, ORANGE = "#0072b2", "#008a64", "#d55e00", "#8e4a8b", "#c98a00"
@@ -38,6 +38,8 @@ _SETTINGS: dict[Any, Any] = {
     "lines.linewidth": 1.5,
     "legend.frameon": False,
     "legend.fontsize": 9,
+    "legend.handlelength": 2.6,
+    "legend.columnspacing": 1.4,
     "savefig.dpi": 160,
     "svg.hashsalt": "foar",
 }
@@ -47,7 +49,6 @@ _METADATA: dict[str, dict[str, None]] = {
     "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
     "png": {"Software": None},
 }
-FORMATS = tuple(_METADATA)
 
 
 @contextmanager
@@ -60,7 +61,7 @@ def style() -> Iterator[None]:
 
 
 def render(figure: Figure, kind: str) -> bytes:
-    """The figure as a file of one of the ``FORMATS``."""
+    """The figure as an SVG, PDF or PNG file."""
     file = BytesIO()
     quick: dict[str, Any] = {"pil_kwargs": {"compress_level": 2}} if kind == "png" else {}
     figure.savefig(file, format=kind, metadata=_METADATA[kind], **quick)

@@ -21,13 +21,13 @@ def recursion() -> Iterator[Case]:
         yield from ({"α": f.alpha, "x": x, "y": y, "k": k} for k in (1, 2, 9))
 
 
-@check("stable", "low-pass", "runs-away", against="filtered spikes")
+@check("stable", "low-pass", "runs-away", against="filtered impulses")
 def ranges() -> Iterator[Case]:
-    spikes = np.array([probes.loop(a, 1 - a, np.arange(1000) == 0) for a in _ALPHAS])
-    stable = np.abs(spikes[:, -1]) < 1e-3 * np.abs(spikes[:, 0])
-    zero, nyquist = np.abs(np.fft.rfft(spikes)[:, [0, -1]]).T
+    impulses = np.array([probes.loop(a, 1 - a, np.arange(1000) == 0) for a in _ALPHAS])
+    stable = np.abs(impulses[:, -1]) < 1e-3 * np.abs(impulses[:, 0])
+    zero, nyquist = np.abs(np.fft.rfft(impulses)[:, [0, -1]]).T
     yield {"α": _ALPHAS, "stable": stable, "low-pass": stable & (nyquist < zero)} | {
-        "runs-away": spikes[:, -1] / spikes[:, 0] > 1
+        "runs-away": impulses[:, -1] / impulses[:, 0] > 1
     }
 
 
@@ -40,10 +40,10 @@ def sampling() -> Iterator[Case]:
         yield {"f": 1 / 7, "ΔT": dt, "ω": turns, "nyquist": np.fft.rfftfreq(8, dt)[alternating]}
 
 
-@check("weight", "e-folding-time", "fade", "half-life", against="a filtered spike")
+@check("weight", "e-folding-time", "fade", "half-life", against="a filtered impulse")
 def memory() -> Iterator[Case]:
     for f in FILTERS:
-        y = probes.spike(f)[:200]
+        y = probes.impulse(f)[:200]
         # The logarithm of the decay is straight, so interpolating it is exact.
         times, faded = f.dt * np.arange(len(y)), np.log(y[0] / y)
         tau = probes.e_folding(f)
@@ -53,20 +53,25 @@ def memory() -> Iterator[Case]:
         }
 
 
-@check("fade-rounded", against="a filtered spike")
+@check("fade-rounded", against="a filtered impulse")
 def fade() -> Iterator[Case]:
-    y = probes.spike(Filter.from_e_folding_time(5))
+    y = probes.impulse(Filter.from_e_folding_time(5))
     yield {"fade-rounded": y[5] / y[0], "tolerance": 0.005 / 0.37}  # half of the last digit
 
 
-@check("half-power-frequency", "half-power-period", against="a search with filtered sinusoids")
+@check(
+    *("half-power-frequency", "half-power-period", "both-ways"),
+    against="a search with filtered sinusoids",
+)
 def cutoff() -> Iterator[Case]:
     for f in FILTERS:
-        found = probes.half_power(f)
-        yield {"α": f.alpha, "ΔT": f.dt, "f_1/2": found, "τ_s": f.half_power_period}
+        found = {"f_1/2": probes.half_power(f), "f_both": probes.half_power_both_ways(f)}
+        yield {"α": f.alpha, "ΔT": f.dt, "τ_s": f.half_power_period} | found
 
 
-@check("two-pi", "slow-delay", against="a slow filter's response to sinusoids, a spike and a ramp")
+@check(
+    "two-pi", "slow-delay", against="a slow filter's response to sinusoids, an impulse and a ramp"
+)
 def slow() -> Iterator[Case]:
     f = Filter(0.99, 0.3)
     yield {"ΔT": f.dt, "τ_e": probes.e_folding(f), "τ_s": 1 / probes.half_power(f)} | {
@@ -86,10 +91,10 @@ def step() -> Iterator[Case]:
         yield {"α": f.alpha, "k": np.arange(1, 9), "y": series(f.apply(np.ones(8), 0.0))}
 
 
-@check("impulse-response", against="a filtered spike")
+@check("impulse-response", against="a filtered impulse")
 def impulse() -> Iterator[Case]:
     for f in FILTERS:
-        yield {"α": f.alpha, "k": np.arange(1, 9), "y": series(probes.spike(f))}
+        yield {"α": f.alpha, "k": np.arange(1, 9), "y": series(probes.impulse(f))}
 
 
 @check(
@@ -111,19 +116,20 @@ def ramp() -> Iterator[Case]:
         yield {"α": f.alpha, "ΔT": f.dt, "delay": probes.delay(f)}
 
 
-@check("noise", against="the summed products of a filtered spike")
+@check("noise", against="the summed products of a filtered impulse")
 def noise() -> Iterator[Case]:
     lags, sigma = np.arange(-5, 6), 0.7
     for f in FILTERS:
-        y = sigma * probes.spike(f)  # uncorrelated samples add their products, lag by lag
+        y = sigma * probes.impulse(f)  # uncorrelated samples add their products, lag by lag
         products = np.array([y @ np.roll(y, lag) for lag in lags])
         yield {"α": f.alpha, "σ": sigma, "σ_y": math.sqrt(y @ y), "K": lags} | {
             "ρ_K": products / (y @ y)
         }
 
 
-@check("effective-size", against="the exact variance of a long record's mean")
+@check("effective-size", "standard-error", against="the exact variance of a long record's mean")
 def effective_size() -> Iterator[Case]:
     for f in FILTERS:
-        size = probes.effective_size(f, 10_000)
-        yield {"α": f.alpha, "N": 10_000, "N_eff": size, "tolerance": 0.01}  # τ/N is left out
+        size, spread = probes.effective_size(f, 10_000), np.linalg.norm(0.7 * probes.impulse(f))
+        case = {"α": f.alpha, "N": 10_000, "N_eff": size, "σ": 0.7, "σ_y": spread}
+        yield case | {"tolerance": 0.01}  # τ/N is left out

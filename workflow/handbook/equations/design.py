@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.signal import cont2discrete, freqs, freqz
+from scipy.signal import butter, cont2discrete, freqs, freqz, lfilter
 
 from foar import Filter
 from handbook import probes
@@ -82,6 +82,14 @@ def high_pass() -> Iterator[Case]:
         }
 
 
+@check("unit-high-pass", against="a record put through SciPy's first-order Butterworth filter")
+def unit_high_pass() -> Iterator[Case]:
+    for cutoff, dt in ((0.2, 0.3), (0.5, 0.7)):
+        b, a = butter(1, cutoff, "highpass", fs=1 / dt)
+        signals = {"x": series(SIGNAL), "h": series(lfilter(b, a, SIGNAL))}
+        yield {"α": -a[1], "f_c": cutoff, "ΔT": dt, "k": np.arange(2, 9)} | signals
+
+
 @check("remainder", against="a filtered record")
 def remainder() -> Iterator[Case]:
     for f in FILTERS:
@@ -106,12 +114,21 @@ def dead_band() -> Iterator[Case]:
         yield {"α": f.alpha, "q": q, "x": x, "y": y, "dead-band": moved == y}
 
 
-@check("from-span", "from-com", "from-half-life", against="the moments of a filtered spike")
+@check(
+    "span", "from-span", "from-com", "from-half-life", against="the moments of a filtered impulse"
+)
 def conventions() -> Iterator[Case]:
     for alpha in (0.3, 0.9):
-        y = probes.spike(Filter(alpha))
+        y = probes.impulse(Filter(alpha))
         k = np.arange(len(y))
         halved = probes.half_life(Filter(alpha))
-        yield {"span": 1 / (y @ y), "com": k @ y, "halflife": halved} | dict.fromkeys(
+        yield {"α": alpha, "span": 1 / (y @ y), "com": k @ y, "halflife": halved} | dict.fromkeys(
             ("from-span", "from-com", "from-half-life"), y[0]
         )
+
+
+@check("from-period", "wilder", against="an impulse's span, and its mean age from 1 for the newest")
+def periods() -> Iterator[Case]:
+    for y in map(probes.impulse, FILTERS):
+        yield {"n": 1 / (y @ y), "from-period": y[0]}
+        yield {"n": np.arange(1, len(y) + 1) @ y, "wilder": y[0]}
