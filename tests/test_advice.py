@@ -2,13 +2,14 @@
 
 import json
 import re
+from collections import Counter
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import foar
-from handbook import claims
+from handbook import claims, files
 from handbook.equations import printed
 from handbook.equations.reading import read
 from handbook.equations.values import value
@@ -31,8 +32,31 @@ def test_table_b_is_true_of_pandas(name, option):
     assert np.abs(default - plain).max() > 0.01
 
 
+@pytest.mark.parametrize("adjust", [False, True])
+def test_across_a_gap_pandas_is_not_equation_16b(adjust):
+    x = [0, *[np.nan] * 9, 1]
+    theirs = pd.Series(x).ewm(alpha=0.1, adjust=adjust).mean().iloc[-1]
+    assert theirs == pytest.approx(1 / (1 + 0.9**10) if adjust else 0.1 / (0.1 + 0.9**10))
+    assert abs(foar.Filter(0.9).apply(x)[-1] - theirs) > 0.05
+
+
+def test_table_i_leads_to_each_figure_and_counts_each_claim_of_the_memo(built, page):
+    table = re.search(r'id="table-memo".*?</table>', page, re.DOTALL)[0]
+    rows = dict(re.findall(r"<tr><td>(.*?)</td>(.*?)</tr>", table))
+    listed = set(re.findall(r'data-anchor="([\w-]+)"', table))
+    assert listed <= set(re.findall(r' id="([\w-]+)"', page))
+    grouped = {f"figure-{n}" for n in (10, 11, 12, 14, 15, 16)}
+    figures = set(re.findall(r' id="(figure-(?!sheet|overview)[\w-]+)"', page))
+    assert figures - grouped <= listed
+    counted, ledger = Counter(), json.loads((built / files.CLAIMS).read_bytes())["claims"]
+    for cells in (cells for name, cells in rows.items() if not name.startswith("Figure")):
+        counted.update({v: int(n) for n, v in re.findall(r">(\d+) (\w+)</a>", cells)})
+    assert counted == Counter(c["verdict"] for c in ledger if c["source"].startswith("memo"))
+    assert "qualified" in rows["Figure 7"] and "confirmed" not in rows["Figure 7"]
+
+
 def test_each_rule_of_thumb_links_to_a_claim():
-    cells = json.loads((ROOT / "notebooks/09-in-practice.ipynb").read_bytes())["cells"]
+    cells = json.loads((ROOT / "notebooks/02-card.ipynb").read_bytes())["cells"]
     text = "\n".join("".join(cell["source"]) for cell in cells)
     rules = re.findall(r"^\d+\. .*", text, re.MULTILINE)
     assert len(rules) >= 5

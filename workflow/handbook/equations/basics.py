@@ -80,6 +80,13 @@ def slow() -> Iterator[Case]:
     }
 
 
+@check("lower-cutoff", against="a search with a slow filter's sinusoids")
+def lower_cutoff() -> Iterator[Case]:
+    f = FILTERS[2]
+    found = {"f_1/2": probes.half_power(f), "f_both": probes.half_power_both_ways(f)}
+    yield found | {"tolerance": 0.005 / 0.64}  # half of the last digit
+
+
 @check("critical-alpha", against="a search with filtered sinusoids")
 def critical() -> Iterator[Case]:
     yield {"α_crit": brentq(lambda a: abs(probes.response(Filter(a), 0.5)) ** 2 - 0.5, 0, 0.9)}

@@ -85,11 +85,9 @@ class Book:
     def ledger(self, source: str) -> HTML:
         return self._show(self._parts.ledger(self.from_source(source)))
 
-    def errata(self, source: str, notes: dict[str, str]) -> HTML:
-        """A short note on each claim of a source that is not simply confirmed."""
-        flawed = {
-            claim["id"] for claim in self.from_source(source) if claim["verdict"] != "confirmed"
-        }
+    def errata(self, source: str, verdict: str, notes: dict[str, str]) -> HTML:
+        """A short note on each claim of a source that has this verdict."""
+        flawed = {claim["id"] for claim in self.from_source(source) if claim["verdict"] == verdict}
         if flawed != set(notes):
             raise BuildError(f"the errata and the ledger differ in {sorted(flawed ^ set(notes))}")
         return self._show(
