@@ -57,7 +57,7 @@ def test_every_claim_has_a_fault_that_it_catches(built):
 
 def test_the_build_stops_and_names_the_claim(project):
     source = project / "workflow/handbook/claims/properties.py"
-    edit(source, "f.phase_response(FREQUENCIES)", "-f.phase_response(FREQUENCIES)")
+    edit(source, '_figure_4("phase")', '-_figure_4("phase")')
     done = run(HANDBOOK, project)
     assert done.returncode == 1
     assert "claim phase-response should be confirmed" in done.stdout

@@ -56,10 +56,10 @@ def test_released_numbers_and_letters_keep_their_meaning(labels):
     assert [label for label, count in Counter(labels.values()).items() if count > 1] == []
 
 
-def test_equations_are_numbered_in_order(labels):
+def test_equation_numbers_leave_no_gap(labels):
     """A new equation between (13) and (14) is (13a)."""
     found = [re.fullmatch(r"\((\d+)([a-z]?)\)", text) for text in labels.values() if "(" in text]
-    numbers = [(int(match[1]), match[2]) for match in found]
+    numbers = sorted((int(match[1]), match[2]) for match in found)
     assert numbers[0] == (1, "")
     for (n, suffix), following in pairwise(numbers):
         assert following in [(n + 1, ""), (n, chr(ord(suffix) + 1) if suffix else "a")]

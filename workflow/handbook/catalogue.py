@@ -141,8 +141,8 @@ def _spectra(config: Config) -> list[Figure]:
         ),
         "figure_07": ("A very small ensemble", "With few members all three averages are rough."),
         "figure_08": (
-            "The experiment of Figure 5, with other noise",
-            "Spikes are accidents of the noise, so they [move](#claim-spikes-move).",
+            "The large ensemble again",
+            "As Figure 5, with other noise. Spikes are accidents, and [move](#claim-spikes-move).",
         ),
         "figure_17": (
             "Power response after a start away from the mean",

@@ -84,12 +84,12 @@ def design_chart(table: Table) -> Figure:
 
 
 def step(table: Table) -> Figure:
-    figure, level = canvas(2.9), 1 - 1 / math.e
-    axes = panel(figure, (0.75, 0.5, 5.4, 2.35), x=SAMPLE, y="output y", xlim=(-1, 81))
+    figure, level = canvas(3.1), 1 - 1 / math.e
+    axes = panel(figure, (0.75, 0.5, 5.4, 2.55), x=SAMPLE, y="output y", xlim=(-1, 81))
     axes.set_ylim(0, 1.12)
     axes.axhline(level, color=GREY, linewidth=0.8)
     label(axes, "1 − 1/e", (81, level), (0, -8), ha="right", color="#666666")
-    places = {0.3: (1, 1.07), 0.6: (5.5, 0.85), 0.9: (11.5, 0.56), 0.98: (42, 0.48)}
+    places = {0.3: (1, 1.07), 0.6: (5.4, 0.855), 0.9: (11.5, 0.56), 0.98: (42, 0.48)}
     for alpha, rows in table.by("alpha").items():
         color, tau = LOOK[alpha]["color"], rows["e_folding_time"][0]
         axes.plot([0, *rows["k"]], [0, *rows["theory"]], linewidth=1, **LOOK[alpha])

@@ -1,5 +1,7 @@
 """Figures 5 to 8 and 17: each average of an ensemble, beside the formula and divided by it."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -15,7 +17,7 @@ from machinery.job import Job
 AVERAGES = {column: name.capitalize() for name, column in memo.READINGS.items()}
 AVERAGES["ratio_of_means"] = "Ratio of means"
 LIMITS = {"mean_of_amplitude_ratios": "amplitude_limit", "ratio_of_means": "finite_record"}
-CALCULATED = {"color": GREY, "linewidth": 0.7}
+CALCULATED: dict[str, Any] = {"color": GREY, "linewidth": 0.7}
 
 
 def run(job: Job) -> None:
