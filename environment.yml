@@ -13,6 +13,6 @@ dependencies:
       - nbconvert==7.18.0
       - numpy==2.4.6
       - scipy==1.17.1
-      - snakemake==9.27.1
+      - snakemake==9.27.2
       - typst==0.15.2
       - --editable .[lab]

@@ -1,6 +1,7 @@
 """What every chapter imports: ``book`` holds a build's results, and shows them."""
 
 import json
+import os
 import sys
 from functools import lru_cache
 from pathlib import Path
@@ -12,7 +13,7 @@ from handbook import files, memo
 from handbook.report import numbers
 from handbook.report.book import Book
 from handbook.report.numbers import number
-from machinery import ROOT, BuildError, job, stamps
+from machinery import ROOT, BuildError, stamps
 
 __all__ = ["book", "memo", "number", "numbers"]
 
@@ -29,14 +30,20 @@ class _LastBuild:
 @lru_cache(1)
 def _checked(state: object) -> Book:
     """Captions give the manifest's settings, so each file must be the one that it lists."""
-    if (ROOT / files.MANIFEST).exists():
-        for path, listed in json.loads((ROOT / files.MANIFEST).read_bytes())["outputs"].items():
-            if not path.endswith((".pdf", ".png")) and stamps.checksum(ROOT / path) != listed:
-                raise BuildError(
-                    f"{path} is not from the last whole build, and may have other settings: "
-                    "run `make` to bring all results into line"
-                )
-    return Book(ROOT)
+    if not (ROOT / files.MANIFEST).exists():
+        raise BuildError("the chapters show a build's results: run `make` first")
+    manifest = json.loads((ROOT / files.MANIFEST).read_bytes())
+    for path, listed in manifest["outputs"].items():
+        if not path.endswith((".pdf", ".png")) and stamps.checksum(ROOT / path) != listed:
+            raise BuildError(
+                f"{path} is not from the last whole build, and may have other settings: "
+                "run `make` to bring all results into line"
+            )
+    return Book(ROOT, manifest["config"], manifest["results_digest"], in_lab=True)
 
 
-book = Book(Path.cwd(), job.current.config) if job.current else cast(Book, _LastBuild())
+if build := json.loads(os.environ.get("FOAR_BUILD", "{}")):  # the build's kernel is given this
+    folder = Path(build["folder"])
+    book = Book(folder, build["config"], (folder / files.DIGEST).read_text())
+else:
+    book = cast(Book, _LastBuild())

@@ -22,9 +22,10 @@ CHAPTERS = [
     )
 ]
 
+NOTEBOOKS = [f"notebooks/{path.name}" for path in CHAPTERS]
+
 #: The files that the manifest's ``source_digest`` covers.
 SOURCES = [
     *("Snakefile", "foar/**/*.py", "workflow/**/*.py", "workflow/rules/*.smk"),
-    *("workflow/*.schema.yaml", "workflow/template/**/*", "notebooks/chapter.py"),
-    *(f"notebooks/{path.name}" for path in CHAPTERS),
+    *("workflow/*.schema.yaml", "workflow/template/**/*", "notebooks/**/*", *NOTEBOOKS),
 ]

@@ -10,10 +10,6 @@ PACKAGE = ROOT / "foar" if (ROOT / "foar").is_dir() else ROOT.parent
 if PACKAGE.parent == ROOT and str(ROOT) not in sys.path:
     sys.path.insert(0, str(ROOT))  # a checkout runs its own library, whichever is installed
 
-# JupyterLab installs this optional part of jsonschema, which takes a second to import and checks
-# nothing that we use. None marks a module as absent.
-sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
-
 Config = dict[str, Any]
 
 

@@ -20,6 +20,7 @@ from typing import IO, Any
 from snakemake.logging import logger
 
 from machinery import ROOT, BuildError, Config, explain, settings, stamps, store
+from machinery.internals import Refusal, Workflow
 from machinery.job import place
 
 #: Every rule's command. It is not a `script:`, which fails if the interpreter's path has a space.
@@ -48,10 +49,10 @@ class _Command:
 
 class Build:
     def __init__(self, workflow: Any, changes: Config) -> None:
-        self._workflow, self._alone = workflow, workflow.modifier.is_main_snakefile()
+        self._workflow = Workflow(workflow)
         self._judged: set[str] = set()
         with _plain_errors():
-            if self._alone and not workflow.is_main_process:
+            if self._workflow.is_cluster_job and not self._workflow.is_module:
                 # A cluster job reads the Snakefile again, when the config may have been edited.
                 self.config: Config = json.loads(_FROZEN.read_bytes())
             else:
@@ -62,42 +63,45 @@ class Build:
         return _Command(self, stamps.Step(module, chosen, list(reads)))
 
     def watch(self) -> None:
-        """Have each job judged by its stamp when it is planned, by a hidden input function."""
-        if self._workflow.is_main_process:
-            for rule in self._rules():
-                rule.set_input(partial(self._plan, rule, list(rule.input)))
+        """Have each job judged by its stamp when it is planned."""
+        for rule in () if self._workflow.is_cluster_job else self._workflow.rules():
+            command = rule.params.get("step")
+            if isinstance(command, _Command) and command.build is self:
+                self._workflow.on_planning(rule, partial(self._judge, command.step))
 
     def withdraw(self, *paths: str) -> None:
         """Remove those that this build failed to remake, lest they pass for its results."""
-        unmade = {str(path) for job in self._workflow.dag.needrun_jobs() for path in job.output}
-        for path in unmade.intersection(paths):
+        for path in self._workflow.unmade().intersection(paths):
             with suppress(OSError):
                 if Path.cwd().resolve() == ROOT or _is_ours(path):
                     Path(path).unlink()
 
-    def _rules(self) -> list[Any]:
-        commands = ((rule, rule.params.get("step")) for rule in self._workflow.rules)
-        return [rule for rule, c in commands if isinstance(c, _Command) and c.build is self]
-
-    def _plan(self, rule: Any, inputs: list[Any], wildcards: Any) -> list[str]:
-        log, *targets = (str(f.apply_wildcards(wildcards)) for f in (rule.log[0], *rule.output))
-        (folder, job), outputs = place(log), _relative(targets, log)
+    def _judge(self, step: stamps.Step, inputs: list[str], targets: list[str], log: str) -> None:
         if log in self._judged:
-            return []
-        self._judged.add(log)
+            return
+        (folder, job), outputs = place(log), _relative(targets, log)
         with _plain_errors():
-            if self._workflow.executor_plugin and not self._workflow.dryrun:
+            if self._workflow.writes():
                 self._begin(folder)
                 with chdir(folder):
                     _check_writable(outputs)
-            if any(map(os.path.lexists, targets)):
-                inputs = _relative([path for path in inputs if isinstance(path, str)], log)
+            if any(map(os.path.lexists, targets)) or self._workflow.only_touches():
+                inputs = _relative(inputs, log)
                 with chdir(folder):
-                    why = stamps.outdated(job, rule.params.step.step, inputs, outputs)
+                    why = stamps.outdated(job, step, inputs, outputs)
                 if why:
-                    logger.info(f"{job} is out of date: {why}")
-                    self._workflow.dag.forcefiles.update(targets)  # as --forcerun does
-        return []
+                    self._force(f"{job} is out of date: {why}", targets)
+        self._judged.add(log)
+
+    def _force(self, reason: str, targets: list[str]) -> None:
+        """Refuses the options that would keep the old outputs, and so pass them off as new."""
+        refused = f"{reason}. The manifest vouches for what made each file, so"
+        if self._workflow.only_touches():
+            raise BuildError(f"{refused} --touch cannot mark it as done; run it instead")
+        if self._workflow.ignores_a_trigger() and all(map(os.path.lexists, targets)):
+            raise BuildError(f"{refused} --rerun-triggers cannot pass over it; drop that option")
+        logger.info(reason)
+        self._workflow.force(targets)
 
     def _begin(self, folder: Path) -> None:
         if (folder := folder.resolve()) in _held:
@@ -107,8 +111,8 @@ class Build:
             _held[folder] = store.lock("build", fcntl.LOCK_EX, "another build")
             with store.lock("jobs", fcntl.LOCK_EX, "jobs left by a killed build"):
                 shutil.rmtree(store.SCRATCH, ignore_errors=True)
-        self._workflow.iocache.clear()  # what Snakemake saw before it waited
-        if self._alone and not self._workflow.local_exec:
+        self._workflow.forget_files()  # what Snakemake saw before it waited
+        if self._workflow.uses_a_cluster() and not self._workflow.is_module:
             store.replace(_FROZEN, json.dumps(self.config).encode())
 
 
@@ -117,8 +121,7 @@ def _plain_errors() -> Iterator[None]:
     try:
         yield
     except (BuildError, OSError) as error:
-        print(f"foar: error: {explain(error)}", file=sys.stderr, flush=True)
-        os._exit(1)  # Snakemake would wrap an exception in a traceback
+        raise Refusal(explain(error)) from None
 
 
 def _relative(paths: Sequence[str], log: str) -> list[str]:

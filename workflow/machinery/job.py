@@ -2,6 +2,7 @@
 
 import fcntl
 import json
+import logging
 import os
 import sys
 import time
@@ -9,11 +10,14 @@ import traceback
 from argparse import ArgumentParser
 from collections.abc import Callable
 from contextlib import suppress
+from copy import deepcopy
 from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
 
 from machinery import Config, explain, stamps, store
+
+_log = logging.getLogger("foar.job")
 
 
 @dataclass(frozen=True)
@@ -24,14 +28,16 @@ class Job:
     inputs: list[str] = field(default_factory=list)
 
 
-#: The job that this process is, if any. The chapters learn from it which build they show.
-current: Job | None = None
-
-
 def call(step: str, job: Job) -> None:
     """Run a module's function ``run``, or another that is named as in ``module:function``."""
     module, _, function = step.partition(":")
     getattr(import_module(f"handbook.{module}"), function or "run")(job)
+
+
+def warn(message: str) -> None:
+    """Tell the maintainer, on the terminal and in the log, and carry on."""
+    sys.stderr.write("".join(f"foar: warning: {line}\n" for line in message.splitlines()))
+    _log.warning(message)
 
 
 def progress(work: str, total: int) -> Callable[[int], None]:
@@ -57,7 +63,6 @@ def place(log: str) -> tuple[Path, str]:
 
 
 def main() -> int:
-    global current
     parser = ArgumentParser(description="Runs one job. `snakemake -p` prints such commands.")
     parser.add_argument("module", help="the step's module in workflow/handbook")
     parser.add_argument("--settings", type=json.loads, default={}, metavar="JSON")
@@ -74,10 +79,10 @@ def main() -> int:
         os.chdir(folder)
         with store.lock("jobs", fcntl.LOCK_SH, "another build"):
             log.write_text(f"{name}\n")
+            _log.addHandler(logging.FileHandler(log, encoding="utf-8"))
             found = stamps.checksums(inputs)
             stamps.refuse_mixed(found, step.settings)
-            current = Job(json.loads(json.dumps(step.settings)), outputs, args.shard, inputs)
-            call(step.module, current)
+            call(step.module, Job(deepcopy(step.settings), outputs, args.shard, inputs))
             stamps.write(name, step, found, outputs, began)
     except KeyboardInterrupt:
         return 130

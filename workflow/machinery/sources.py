@@ -12,7 +12,7 @@ from machinery import PACKAGE, ROOT, store
 LIBRARIES = {
     name: {"pillow": "PIL", "ipython": "IPython"}.get(name, name)
     for name in (
-        *("numpy", "scipy", "matplotlib", "pillow", "snakemake", "ipython"),
+        *("numpy", "scipy", "matplotlib", "pillow", "snakemake", "ipython", "nbconvert"),
         *("jinja2", "mistune", "pygments", "latex2mathml", "typst"),
     )
 }
@@ -32,16 +32,15 @@ def matching(patterns: Iterable[str]) -> list[str]:
         found.relative_to(_home(pattern)).as_posix()
         for pattern in patterns
         for found in _home(pattern).glob(pattern)
-        if found.is_file()
+        if found.is_file() and not (found.suffix == ".ipynb" and "*" in pattern)  # a stray copy
     }
-    unwanted = ("/.", "~", "foar/_handbook/")  # editors' leavings, and a wheel's second names
+    unwanted = ("/.", "~", "__pycache__", "foar/_handbook/")  # the last: a wheel's second names
     return sorted(name for name in names if not any(part in name for part in unwanted))
 
 
 def imported() -> list[str]:
     """The project's Python files that this process has loaded."""
-    homes = {ROOT / "workflow": "workflow", ROOT / "notebooks": "notebooks", PACKAGE: "foar"}
-    names = {"workflow/run.py"}  # the main module, whose place IPython takes
+    homes, names = {ROOT / "workflow": "workflow", PACKAGE: "foar"}, set()
     for module in list(sys.modules.values()):
         file = str(getattr(module, "__file__", ""))
         for folder, name in homes.items():

@@ -12,6 +12,7 @@ SETTINGS = build.config
 
 # step("tables.coverage", "seed") runs handbook/tables/coverage.py, and gives it that one setting.
 step = build.step
+CATALOGUE = catalogue.figures(SETTINGS).values()
 
 
 def data(*names):
@@ -25,6 +26,7 @@ def images(*names):
     return [report(path, category="Figures") if path.endswith(".svg") else path for path in paths]
 
 
-def minutes(members):
-    """A generous run time for a cluster: 20 µs for each member of 128 samples, and start-up."""
-    return 10 + int(members * SETTINGS["record_length"] / 128 * 20e-6 / 60)
+def on_a_cluster(members=0):
+    """Generous resources: 20 µs for each member of 128 samples, and ten minutes for the rest."""
+    minutes = 10 + int(members * SETTINGS["record_length"] / 128 * 20e-6 / 60)
+    return {"mem_mb": 1000, "runtime": minutes}

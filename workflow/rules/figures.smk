@@ -1,84 +1,23 @@
-# results/data/NAME.csv → figures/NAME.svg, .pdf and .png
+# results/data/NAME.csv → figures/NAME.svg, .pdf and .png, for each figure in handbook/catalogue.py
 # One job draws a family of figures, because starting matplotlib costs more than a figure does.
-FIGURES = images(*DRAWN)
+FIGURES = images(*(figure.name for figure in CATALOGUE))
 
+for family in dict.fromkeys(figure.family for figure in CATALOGUE):
+    names = [figure.name for figure in CATALOGUE if figure.family == family]
 
-rule draw_formulas:
-    input:
-        data(*FORMULAS),
-    output:
-        images(*FORMULAS),
-    params:
-        step=step("drawing.formulas"),
-    log:
-        ".foar/logs/draw_formulas.log",
-    resources:
-        mem_mb=500,
-        runtime=10,
-    shell:
-        RUN
-
-
-rule draw_spectra:
-    input:
-        data(*SPECTRA),
-    output:
-        images(*SPECTRA),
-    params:
-        step=step("drawing.spectra"),
-    log:
-        ".foar/logs/draw_spectra.log",
-    priority: 1
-    resources:
-        mem_mb=500,
-        runtime=10,
-    shell:
-        RUN
-
-
-rule draw_series:
-    input:
-        data(*SERIES),
-    output:
-        images(*SERIES),
-    params:
-        step=step("drawing.series"),
-    log:
-        ".foar/logs/draw_series.log",
-    resources:
-        mem_mb=500,
-        runtime=10,
-    shell:
-        RUN
-
-
-rule draw_studies:
-    input:
-        data(*STUDIES),
-    output:
-        images(*STUDIES),
-    params:
-        step=step("drawing.studies"),
-    log:
-        ".foar/logs/draw_studies.log",
-    resources:
-        mem_mb=500,
-        runtime=10,
-    shell:
-        RUN
-
-
-rule draw_sheets:
-    input:
-        data(*SHEETS),
-    output:
-        images(*SHEETS),
-    params:
-        step=step("drawing.sheets"),
-    log:
-        ".foar/logs/draw_sheets.log",
-    resources:
-        mem_mb=500,
-        runtime=10,
-    shell:
-        RUN
+    rule:
+        name:
+            f"draw_{family}"
+        input:
+            data(*names),
+        output:
+            images(*names),
+        params:
+            step=step(f"drawing.{family}"),
+        log:
+            f".foar/logs/draw_{family}.log",
+        priority: -1  # so that it runs beside the claims and the chapters
+        resources:
+            **on_a_cluster(),
+        shell:
+            RUN

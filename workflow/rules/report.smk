@@ -1,7 +1,8 @@
-# Tables and figures → the ledger of claims → the chapters → the report
+# Tables and figures → the ledger of claims and equations → the chapters → the report
 # `reads` names the source files that a step uses besides the Python that it imports.
-NOTEBOOKS = [f"notebooks/{path.name}" for path in contents.CHAPTERS]
 TEMPLATE = [f"workflow/template/{name}" for name in ("*.j2", "*.css", "*.js", "fonts/*.woff2")]
+BESIDE_NOTEBOOKS = "notebooks/**/*"  # chapter.py, and any picture or data file
+IN_KERNEL = ["foar/*.py", "workflow/handbook/**/*.py", "workflow/template/*.j2", BESIDE_NOTEBOOKS]
 
 
 rule claims:
@@ -9,73 +10,104 @@ rule claims:
     input:
         TABLES,
     output:
-        report("results/claims.json", category="Report"),
+        ".foar/verdicts.json",
     params:
-        step=step("claims", *SETTINGS, reads=NOTEBOOKS),
+        step=step("claims", *SETTINGS),
     log:
         ".foar/logs/claims.log",
-    priority: 2
     resources:
-        mem_mb=1000,
-        runtime=10,
+        **on_a_cluster(),
+    shell:
+        RUN
+
+
+rule equations:
+    """Likewise each formula that the chapters print."""
+    output:
+        ".foar/equations.json",
+    params:
+        step=step("equations.judge", reads=contents.NOTEBOOKS),
+    log:
+        ".foar/logs/equations.log",
+    resources:
+        **on_a_cluster(),
+    shell:
+        RUN
+
+
+rule ledger:
+    """Lists both, and takes the digest of all results."""
+    input:
+        TABLES,
+        ".foar/verdicts.json",
+        ".foar/equations.json",
+    output:
+        report("results/claims.json", category="Report"),
+        ".foar/digest.txt",
+    params:
+        step=step("report.ledger", *SETTINGS),
+    log:
+        ".foar/logs/ledger.log",
+    resources:
+        **on_a_cluster(),
     shell:
         RUN
 
 
 rule chapters:
-    """Runs the notebooks."""
+    """Runs the notebooks in a Jupyter kernel."""
     input:
         TABLES,
         "results/claims.json",
+        ".foar/digest.txt",
     output:
         ".foar/chapters.ipynb",
     params:
-        step=step("report.chapters", *SETTINGS, reads=[*NOTEBOOKS, "workflow/template/*.j2"]),
+        step=step("report.chapters", *SETTINGS, reads=[*contents.NOTEBOOKS, *IN_KERNEL]),
     log:
         ".foar/logs/chapters.log",
-    priority: 2
     resources:
-        mem_mb=1000,
-        runtime=10,
+        **on_a_cluster(),
     shell:
         RUN
 
 
 rule report:
-    """Compiles one page that needs no other file."""
+    """Exports them with nbconvert, as one page that needs no other file."""
     input:
         ".foar/chapters.ipynb",
         TABLES,
-        expand("figures/{name}.svg", name=DRAWN),
+        [f"figures/{figure.name}.svg" for figure in CATALOGUE],
         "results/claims.json",
+        ".foar/digest.txt",
     output:
         report("results/handbook.html", category="Report"),
         report("results/table_1.tex", category="Data"),
     params:
-        step=step("report.page", *SETTINGS, reads=TEMPLATE),
+        step=step("report.page", *SETTINGS, reads=[*TEMPLATE, BESIDE_NOTEBOOKS]),
     log:
         ".foar/logs/report.log",
-    priority: 2
     resources:
-        mem_mb=1000,
-        runtime=10,
+        **on_a_cluster(),
     shell:
         RUN
 
 
 rule pdf:
-    """Typesets that page."""
+    """Typesets that page, and attaches the results."""
     input:
         "results/handbook.html",
+        TABLES,
+        "results/claims.json",
+        ".foar/digest.txt",
     output:
         report("results/handbook.pdf", category="Report"),
     params:
-        step=step("report.pdf", reads=["workflow/template/*.typ"]),
+        step=step("report.pdf", *SETTINGS, reads=["workflow/template/*.typ"]),
     log:
         ".foar/logs/pdf.log",
     resources:
-        mem_mb=1000,
-        runtime=10,
+        **on_a_cluster(),
     shell:
         RUN
 
@@ -89,6 +121,7 @@ rule manifest:
         "results/table_1.tex",
         "results/handbook.html",
         "results/handbook.pdf",
+        ".foar/digest.txt",
     output:
         report("results/manifest.json", category="Report"),
     params:
@@ -96,7 +129,6 @@ rule manifest:
     log:
         ".foar/logs/manifest.log",
     resources:
-        mem_mb=500,
-        runtime=10,
+        **on_a_cluster(),
     shell:
         RUN

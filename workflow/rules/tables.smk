@@ -1,133 +1,51 @@
 # Settings → results/data/*.csv
-# Priorities start the longest jobs first, and leave the drawing to run beside the claims.
-FORMULAS = ["figure_01", "figure_02", "figure_03", "figure_04", "cutoff", "high_pass"]
-SPECTRA = ["figure_05", "figure_06", "figure_07", "figure_08", "figure_17"]
-SERIES = ["overview", *(f"figure_{number:02}" for number in range(9, 17))]
 FILTERS = [{"alpha": entry["alpha"], "dt": entry["dt"]} for entry in SETTINGS["filters"]]
-SHEETS = [catalogue.sheet_name(**entry) for entry in FILTERS]
 STUDY = SETTINGS["convergence"]
 SHARD = f".foar/shards/{{index}}_of_{STUDY['shards']}.npy"
-READINGS = ["readings", "readings_together", "readings_typical", "readings_errors"]
-STUDIES = ["record_length", "convergence", "measuring"]
 
-DRAWN = [*FORMULAS, *SPECTRA, *SERIES, *STUDIES, *SHEETS]
-UNDRAWN = [
-    *("table_1", "table_1_cells", "discard", "coverage", "convergence_runs", "sheets"),
-    *READINGS,
-]
-TABLES = data(*DRAWN, *UNDRAWN)
-
-
-rule formulas:
-    """All that needs no noise."""
-    output:
-        data(*FORMULAS, "table_1", "table_1_cells", "discard"),
-    params:
-        step=step("tables.formulas"),
-    log:
-        ".foar/logs/formulas.log",
-    priority: 2
-    resources:
-        mem_mb=500,
-        runtime=10,
-    shell:
-        RUN
+# A rule for each of these modules of handbook/tables, with the settings that it is given.
+STEPS = {
+    "formulas": step("tables.formulas"),
+    "experiments": step("tables.experiments", "seed", "record_length", "members"),
+    "coverage": step("tables.coverage", "seed", "record_length"),
+    "readings": step("tables.readings", "seed"),
+    "measuring": step("tables.measuring", "seed"),
+    "record_length": step("tables.record_length", "seed"),
+    "sheets": step("tables.sheets", "seed", filters=FILTERS),
+}
+# A module writes the table of each figure that the catalogue gives it, and these.
+UNDRAWN = {
+    "formulas": ["table_1", "table_1_cells", "discard"],
+    "coverage": ["coverage"],
+    "readings": ["readings", "readings_together", "readings_typical", "readings_errors"],
+    "convergence": ["convergence_runs"],
+}
+# The members that a module simulates, where the settings can make that slow.
+MEMBERS = {"experiments": 2 * sum(SETTINGS["members"].values()), "coverage": 1_200_000}
 
 
-rule experiments:
-    """The memo's experiments with noise."""
-    output:
-        data(*SPECTRA, *SERIES),
-    params:
-        step=step("tables.experiments", "seed", "record_length", "members"),
-    log:
-        ".foar/logs/experiments.log",
-    priority: 2
-    resources:
-        mem_mb=500,
-        runtime=minutes(2 * sum(SETTINGS["members"].values())),
-    shell:
-        RUN
+def tables(module):
+    drawn = [figure.name for figure in CATALOGUE if figure.table == module]
+    return data(*drawn, *UNDRAWN.get(module, []))
 
 
-rule coverage:
-    """How often the predicted bands hold."""
-    output:
-        data("coverage"),
-    params:
-        step=step("tables.coverage", "seed", "record_length"),
-    log:
-        ".foar/logs/coverage.log",
-    priority: 4
-    resources:
-        mem_mb=500,
-        runtime=minutes(1_200_000),
-    shell:
-        RUN
+TABLES = [path for module in (*STEPS, "convergence") for path in tables(module)] + data("sheets")
 
+for module_name, command in STEPS.items():
 
-rule readings:
-    """The memo's whole experiment, repeated under each reading of it."""
-    output:
-        data(*READINGS),
-    params:
-        step=step("tables.readings", "seed"),
-    log:
-        ".foar/logs/readings.log",
-    priority: 3
-    resources:
-        mem_mb=500,
-        runtime=10,
-    shell:
-        RUN
-
-
-rule measuring:
-    """Five ways to measure a response."""
-    output:
-        data("measuring"),
-    params:
-        step=step("tables.measuring", "seed"),
-    log:
-        ".foar/logs/measuring.log",
-    priority: 2
-    resources:
-        mem_mb=500,
-        runtime=10,
-    shell:
-        RUN
-
-
-rule record_length:
-    """Bias against the length of a record."""
-    output:
-        data("record_length"),
-    params:
-        step=step("tables.record_length", "seed"),
-    log:
-        ".foar/logs/record_length.log",
-    priority: 2
-    resources:
-        mem_mb=500,
-        runtime=10,
-    shell:
-        RUN
-
-
-rule sheets:
-    """Responses and a simulation for each filter in the config."""
-    output:
-        data(*SHEETS),
-    params:
-        step=step("tables.sheets", "seed", filters=FILTERS),
-    log:
-        ".foar/logs/sheets.log",
-    priority: 2
-    resources:
-        mem_mb=500,
-        runtime=10,
-    shell:
-        RUN
+    rule:
+        name:
+            module_name
+        output:
+            tables(module_name),
+        params:
+            step=command,
+        log:
+            f".foar/logs/{module_name}.log",
+        resources:
+            **on_a_cluster(MEMBERS.get(module_name, 0)),
+        shell:
+            RUN
 
 
 rule sheet_index:
@@ -138,10 +56,8 @@ rule sheet_index:
         step=step("tables.sheets:index", filters=FILTERS),
     log:
         ".foar/logs/sheet_index.log",
-    priority: 2
     resources:
-        mem_mb=500,
-        runtime=10,
+        **on_a_cluster(),
     shell:
         RUN
 
@@ -156,10 +72,9 @@ rule shard:
         ".foar/logs/shard_{index}.log",
     wildcard_constraints:
         index=r"\d+",
-    priority: 4
+    priority: 1  # the longest job starts first
     resources:
-        mem_mb=1000,
-        runtime=minutes(2 * STUDY["largest"] * STUDY["repeats"] / STUDY["shards"]),
+        **on_a_cluster(2 * STUDY["largest"] * STUDY["repeats"] / STUDY["shards"]),
     shell:
         f"{RUN} --shard {{wildcards.index}}"
 
@@ -169,14 +84,12 @@ rule convergence:
     input:
         expand(SHARD, index=range(STUDY["shards"])),
     output:
-        data("convergence", "convergence_runs"),
+        tables("convergence"),
     params:
         step=step("tables.convergence", "seed", "record_length", "convergence"),
     log:
         ".foar/logs/convergence.log",
-    priority: 2
     resources:
-        mem_mb=1000,
-        runtime=10,
+        **on_a_cluster(),
     shell:
         RUN

@@ -3,7 +3,6 @@
 #import "pages.typ": one-page, paginate
 
 #let room = (width: 154mm, height: 249mm)
-#let overhang = 10mm // of a wide picture, into each margin
 #let type-size = 10.5pt
 #let ink = rgb("#1c1c1c")
 #let quiet = rgb("#5c5c5c")
@@ -18,6 +17,11 @@
 #let serif = ((name: "DejaVu Serif", covers: regex("[⁰¹²³⁴-⁹⁻]")), "Libertinus Serif", "DejaVu Sans", "New Computer Modern Math")
 
 #let anchor(id, body) = [#metadata(none)#label(id)#body]
+#let reference(id, body) = context if query(label(id)) == () { body } else { link(label(id), body) }
+#let page-of(id) = context for place in query(label(id)) { link(label(id))[#place.location().page()] }
+#let attach(name, content) = pdf.attach(name, bytes(content), relationship: "data",
+  mime-type: if name.ends-with(".csv") { "text/csv" } else { "application/json" },
+  description: "Results at the precision of the digest")
 #let aside(body) = text(0.9em, quiet, body)
 #let marked(body) = highlight(fill: rgb("#fbeab5"), extent: 1pt, body)
 #let subtitle(body) = text(13pt, { set par(justify: false); body })
@@ -32,10 +36,10 @@
 #let citation(body) = { set par(justify: false); body }
 #let statement = emph
 #let fails(body) = text(rgb(verdicts.refuted.last()), body)
-#let title(body) = text(23pt, weight: 600, body)
 #let blockquote(body) = pad(x: 2em, body)
 #let summary(body) = text(9.5pt, strong(body))
 #let figcaption(body) = block(width: 100%, spacing: 7pt, text(9.5pt, { set par(spacing: 0.6em); body }))
+#let (caption, dt) = (figcaption, summary)
 
 #let badge(verdict, body) = {
   let (paper, print) = verdicts.at(verdict).map(rgb)
@@ -46,7 +50,7 @@
 #let section(level, id, title) = [#heading(level: level, title)#label(id)]
 #let group(title) = text(weight: 600, title)
 
-#let listing(code) = block(width: 100%, fill: wash, radius: 2pt, inset: 6pt, spacing: 6pt, breakable: false, {
+#let listing(code) = block(width: 100%, fill: wash, radius: 2pt, inset: 6pt, spacing: 6pt, {
   set par(justify: false)
   set text(9.5pt)
   raw(code, block: true)
@@ -57,17 +61,19 @@
   if natural <= width { body } else { scale(width / natural * 100%, reflow: true, box(width: natural, body)) }
 }
 
+#let formula((body, alt), block: false) = math.equation(body, alt: alt, block: block)
+
 /// Parts that are too wide for one line go on several, and one that is still too wide shrinks.
 #let equation(parts, number) = layout(room => {
   let width = room.width - 6em.to-absolute()
-  let whole = parts.join(h(2em))
-  let lines = if measure(math.equation(block: true, whole)).width <= width { (whole,) } else { parts }
+  let whole = (parts.map(array.first).join(h(2em)), parts.map(array.last).join(" "))
+  let lines = if measure(formula(whole, block: true)).width <= width { (whole,) } else { parts }
   grid(columns: (3em, 1fr, 3em), align: (left, center + horizon, right + horizon),
-    [], stack(spacing: 0.8em, ..lines.map(part => fitted(math.equation(block: true, part), width))), number)
+    [], stack(spacing: 0.8em, ..lines.map(part => fitted(formula(part, block: true), width))), number)
 })
-#let displayed(formula) = {
+#let displayed((body, alt)) = {
   set text(top-edge: "bounds", bottom-edge: "bounds")
-  math.equation(math.display(formula)) + h(1.2em, weak: true)
+  formula((math.display(body), alt)) + h(1.2em, weak: true)
 }
 
 #let hairline = line(length: 100%, stroke: rule)
@@ -77,7 +83,6 @@
     text(10pt, term), text(10.5pt, meaning), ..places.pos().map(text.with(9.5pt, quiet)))
 }
 
-#let item(mark, body) = grid(columns: (1.4em, 1fr), mark, body)
 #let erratum(badge, note) = grid(columns: (auto, 1fr), column-gutter: 8pt, badge, note)
 
 #let properties(..cells) = text(9.5pt, grid(
@@ -89,13 +94,14 @@
   let leading = 3.8pt * calc.pow(calc.min(1, text.size / type-size), 2) // tighter on a full page
   set text(9.3pt, number-width: "tabular")
   set par(justify: false, leading: 0.5em)
+  show table.cell: it => if it.y < head.len() { strong(it) } else { it }
   let drawn(pad, columns: sides.len()) = table(
     columns: columns, stroke: none,
     inset: (x, y) => (left: if x > 0 { pad } else { 4pt }, right: 4pt, y: if y < head.len() { 5pt } else { leading }),
     align: (x, y) => sides.at(x) + if y < head.len() { bottom } else { horizon },
     fill: (_, y) => if y > head.len() and calc.odd(y - head.len()) { wash },
     table.hline(stroke: 0.8pt + ink),
-    table.header(..head.flatten().map(strong), table.hline(stroke: 0.4pt + ink)),
+    table.header(..head.flatten(), table.hline(stroke: 0.4pt + ink)),
     ..rows.flatten(),
     table.hline(stroke: 0.8pt + ink),
   )
@@ -103,10 +109,11 @@
     let spare = room.width - measure(drawn(0pt)).width - 0.1pt
     let pad = spare / calc.max(1, sides.len() - 1)
     if pad >= 5pt { return drawn(pad) }
+    if (head + rows).any(row => row.len() < sides.len()) { return fitted(drawn(4pt), room.width) }
     // Too wide: the heads of numbers wrap first, and then the columns of words.
     let narrowest(x) = calc.max(
-      ..rows.map(row => measure(row.at(x)).width),
-      ..head.map(row => measure({ show " ": linebreak(); strong(row.at(x)) }).width),
+      ..rows.map(row => measure(row.at(x).body).width),
+      ..head.map(row => measure({ show " ": linebreak(); strong(row.at(x).body) }).width),
     )
     let widths = sides.enumerate().map(((x, side)) => if side == right { narrowest(x) + 8.1pt } else { auto })
     let natural = measure(drawn(4pt, columns: widths)).width
@@ -118,9 +125,9 @@
 
 #let picture(drawing) = context {
   let (width, height) = measure(drawing)
-  let factor = calc.min(0.82, (room.width + 2 * overhang) / width, 0.8 * room.height / height)
+  let factor = calc.min(0.82, room.width / width, 0.8 * room.height / height)
   set image(width: factor * width / type-size * 1em)
-  pad(x: -overhang, align(center, drawing))
+  align(center, drawing)
 }
 
 #let claim(head, body, tests) = block(stroke: (top: rule), inset: (top: 7pt), {
@@ -139,12 +146,12 @@
 }
 
 #let contents(entries) = {
-  let row((level, id, title)) = block(above: if level == 1 { 11pt } else { 6.5pt }, link(label(id), {
-    set text(10pt, ink, weight: if level == 1 { 600 } else { 400 })
-    h((level - 1) * 1em) + title + h(0.4em)
+  let row((level, id, title)) = block(above: if level == 1 { 9pt } else { 5.5pt }, {
+    set text(10pt, weight: if level == 1 { 600 } else { 400 })
+    h((level - 1) * 1em) + reference(id, text(ink, title)) + h(0.4em)
     box(width: 1fr, if level > 1 { repeat(text(quiet)[.], gap: 0.3em) })
-    box(width: 1.6em, align(right, context counter(page).at(label(id)).first()))
-  }))
+    box(width: 1.6em, align(right, page-of(id)))
+  })
   let starts = range(entries.len()).filter(i => entries.at(i).first() == 1)
   let half = starts.sorted(key: i => calc.abs(2 * i - entries.len())).first()
   set par(justify: false)
@@ -161,7 +168,7 @@
   }
 }
 
-#let handbook(units, edition: "", ..about) = {
+#let handbook(units, attachments, edition: "", ..about) = {
   set document(..about, keywords: edition)
   set page("a4", margin: (x: (210mm - room.width) / 2, y: (297mm - room.height) / 2), numbering: "1",
     header: running-head,
@@ -171,6 +178,10 @@
   set strong(delta: 200)
   show raw.where(block: false): it => { show regex("--\\w+"): box; it }
   show "e-folding": box
+  show raw: set text(font: ("DejaVu Sans Mono", ..serif))
+  show title: set text(23pt, weight: 600)
+  set list(spacing: 9pt)
+  set enum(spacing: 9pt)
   show link: set text(blue)
   show math.equation: set text(font: ("New Computer Modern Math", ..serif))
   show math.equation.where(block: false): box
@@ -178,5 +189,6 @@
   show heading: set block(below: 12pt)
   show heading.where(level: 1): set text(16pt)
   show heading.where(level: 2): set text(12.5pt)
+  attachments
   paginate(units, room)
 }

@@ -123,24 +123,12 @@
 
 #let plan(units, room) = {
   let full = room.height.pt() - 1
-  let tall(unit) = measure(width: room.width, {
-    show link: it => it.body // until its target is known, a link would measure nothing
-    block(width: 100%, unit.body)
-  }).height.pt()
+  let tall(unit) = measure(width: room.width, block(width: 100%, unit.body)).height.pt()
   let heights = units.map(unit => if unit.kind == "page" { full } else { tall(unit) })
   let gives = units.zip(heights).map(((unit, height)) => {
     if unit.kind in exhibits { height - tall(sized(unit, 1)) } else { 0 }
   })
-  let (kinds, order) = (units.map(unit => unit.kind), range(units.len()))
-  // Contents that would stand alone on page 2, before a whole page, follow that page instead.
-  let i = kinds.position(kind => kind == "contents")
-  if kinds.at(i + 1, default: none) == "page" {
-    let spaces = kinds.slice(0, i).windows(2).map(pair => space(..pair).pt())
-    let least = heights.slice(0, i).sum() + spaces.sum() - gives.slice(0, i).sum()
-    if least <= full and least + heights.at(i) > full { (order.at(i), order.at(i + 1)) = (i + 1, i) }
-  }
-  breaks(..(kinds, heights, gives).map(all => order.map(j => all.at(j))), full)
-    .map(page => (..page, shown: page.shown.map(j => order.at(j))))
+  breaks(units.map(unit => unit.kind), heights, gives, full)
 }
 
 #let paginate(units, room) = context {

@@ -1,14 +1,12 @@
 """The ledger: every checkable statement of the sources, its check and its verdict."""
 
 import json
-import math
 from dataclasses import asdict
 from importlib import import_module
 
 from handbook import files
 from handbook.claims.claim import Claim, Entry
-from handbook.equations import judge
-from machinery import BuildError, Config, store
+from machinery import BuildError, Config, explain, store
 from machinery.job import Job
 
 MODULES = (
@@ -26,8 +24,12 @@ MODULES = (
 
 
 def claims() -> dict[str, Claim]:
-    modules = (import_module(f"handbook.claims.{name}") for name in MODULES)
-    return {c.id: c for module in modules for c in vars(module).values() if isinstance(c, Claim)}
+    found: dict[str, Claim] = {}
+    for name in MODULES:
+        for c in vars(import_module(f"handbook.claims.{name}")).values():
+            if isinstance(c, Claim) and found.setdefault(c.id, c) is not c:
+                raise BuildError(f"claims/{name}.py has a second claim {c.id}; rename its function")
+    return found
 
 
 def failures(entries: list[Entry]) -> list[str]:
@@ -41,18 +43,19 @@ def failures(entries: list[Entry]) -> list[str]:
 
 
 def check(config: Config) -> list[Entry]:
-    return [claim.judge(config) for claim in claims().values()]
+    entries = []
+    for claim in claims().values():
+        try:
+            entries.append(claim.judge(config))
+        except Exception as error:
+            bug = f"a bug in the check of claim {claim.id}, whose traceback is in the log"
+            raise BuildError(f"{bug}: {explain(error)}") from error
+    return entries
 
 
 def run(job: Job) -> None:
     entries = check(job.config)
     if failed := failures(entries):
         raise BuildError("\n".join(["simulation and theory disagree", *failed]))
-    ledger = {
-        "format": 1,
-        "false_alarm_bound": math.fsum(test.risk for e in entries for test in e.evidence.tests),
-        "equations": judge.entries(),
-        "claims": [{k: v for k, v in asdict(entry).items() if v} for entry in entries],
-    }
-    text = json.dumps(ledger, indent=1, ensure_ascii=False, allow_nan=False)
-    store.write(files.CLAIMS, f"{text}\n".encode())
+    verdicts = [{k: v for k, v in asdict(entry).items() if v} for entry in entries]
+    store.write(files.VERDICTS, json.dumps(verdicts).encode())

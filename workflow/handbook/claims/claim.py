@@ -89,10 +89,7 @@ class Claim:
     revised: str = ""  # why the verdict is not the one that release 0.1.0 gave
 
     def judge(self, config: Config) -> Entry:
-        try:
-            evidence = self.check(config)
-        except (ArithmeticError, IndexError, ValueError) as error:
-            evidence = found("", printed(f"the check's result ({error})", math.nan))
+        evidence = self.check(config)
         return Entry(
             self.id, self.source, self.statement, evidence.verdict(), evidence, self.revised
         )

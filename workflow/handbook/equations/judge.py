@@ -1,23 +1,30 @@
 """Holds each printed formula to its check."""
 
+import json
 import math
 from collections.abc import Iterator
 from functools import reduce
 from importlib import import_module
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import Any
 
 import numpy as np
 
+from handbook import files
 from handbook.equations import printed
 from handbook.equations.check import Case, Check
 from handbook.equations.printed import Formula
 from handbook.equations.reading import INEQUALITIES, Statement, Unreadable, read
 from handbook.equations.values import CONSTANTS, OPERATIONS, value
-from machinery import BuildError
+from machinery import BuildError, store
+from machinery.job import Job
 
 MODULES = ("basics", "design", "records", "ensembles")
 ROUNDING = 1e-8  # the relative error allowed to "=", whatever a case's tolerance
+
+
+def run(job: Job) -> None:
+    store.write(files.EQUATIONS, json.dumps(entries(printed.formulas())).encode())
 
 
 def checks() -> list[Check]:
@@ -25,15 +32,10 @@ def checks() -> list[Check]:
     return [c for module in modules for c in vars(module).values() if isinstance(c, Check)]
 
 
-def entries(formulas: list[Formula] | None = None) -> list[dict[str, Any]]:
+def entries(formulas: list[Formula]) -> list[dict[str, Any]]:
     """The ledger's list of formulas. One that is unread, unchecked or wrong stops the build."""
-    formulas = printed.formulas() if formulas is None else formulas
     check_of = {name: check for check in checks() for name in check.names}
-    faults = [
-        _named(formula, f"has no check named {formula.name}, and is not a plain definition")
-        for formula in formulas
-        if formula.name not in check_of and not _defines(formula, formulas)
-    ]
+    faults = [*_unmatched(formulas), *_repeated(formulas)]
     for check in dict.fromkeys(check_of.values()):
         faults += failures(check, [f for f in formulas if f.name in check.names])
     if faults:
@@ -46,6 +48,31 @@ def entries(formulas: list[Formula] | None = None) -> list[dict[str, Any]]:
         {"name": name, "number": number, "tex": tex, "checked_against": against}
         for (name, tex, number), against in listed.items()
     ]
+
+
+def _unmatched(formulas: list[Formula]) -> Iterator[str]:
+    """Each formula has one check, and each check a formula."""
+    for formula in formulas:
+        name = formula.name
+        own = [c.measure.__name__ for c in checks() if name in c.names]
+        if own[1:]:
+            twice = f"has a check in both {own[0]}() and {own[1]}()"
+            yield _named(formula, f'{twice}; keep "{name}" in only one @check')
+        elif not own and not _defines(formula, formulas):
+            yield _named(formula, f"has no check named {name}; {printed.how_to_check(name)}")
+    for check in checks():
+        for name in sorted({*check.names} - {formula.name for formula in formulas}):
+            yield (
+                f"no chapter has the formula that {check.measure.__name__}() checks as {name}; "
+                f"write it as $...$<!-- {name} -->, or take that name out of its @check"
+            )
+
+
+def _repeated(formulas: list[Formula]) -> Iterator[str]:
+    for first, second in combinations((f for f in formulas if f.number), 2):
+        if first.name == second.name or first.number == second.number:
+            same = f"has the name or number of {first.name} ({first.number}) in {first.place}"
+            yield _named(second, f"{same}; write another after its % or in its \\tag")
 
 
 def _named(formula: Formula, fault: str) -> str:

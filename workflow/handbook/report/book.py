@@ -5,27 +5,22 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from bs4 import BeautifulSoup
 from IPython.display import HTML, Markdown
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 import foar
 from handbook import catalogue, files
-from handbook.report import commands, embed, explorer, jupyter, markup, numbers, record
+from handbook.report import commands, embed, explorer, jupyter, markup, numbers
 from handbook.report.card import Row, card
 from handbook.tables import Table
 from machinery import ROOT, BuildError, Config
 
 
 class Book:
-    def __init__(self, folder: Path, config: Config | None = None) -> None:
-        """The results in ``folder``. Without a config, they must be those of a finished build."""
-        self._finished = config is None
-        if config is None and not (folder / files.MANIFEST).exists():
-            raise BuildError("the chapters show a build's results: run `make` first")
-        if config is None:
-            config = json.loads((folder / files.MANIFEST).read_bytes())["config"]
-            config["convergence"]["shards"] = 1
-        self.config, self._folder = config, folder
+    def __init__(self, folder: Path, config: Config, digest: str, in_lab: bool = False) -> None:
+        """The results in ``folder``, for the page or for a reader in JupyterLab."""
+        self.config, self._folder, self._in_lab = config, folder, in_lab
         ledger = json.loads((folder / files.CLAIMS).read_bytes())
         self.claims: dict[str, Config] = {claim["id"]: claim for claim in ledger["claims"]}
         self.false_alarm_bound: float = ledger["false_alarm_bound"]
@@ -38,10 +33,11 @@ class Book:
             lstrip_blocks=True,
         )
         environment.filters |= {"inline": markup.inline, "number": numbers.number}
+        environment.filters["measurement"] = numbers.measurement
         environment.globals |= {
             "config": config,
             "version": foar.__version__,
-            "digest": record.results_digest(config, folder),
+            "digest": digest,
             "command": lambda figure: commands.command(figure, self.config),
         }
         self._templates = environment
@@ -53,7 +49,7 @@ class Book:
 
     def say(self, text: str) -> Markdown:
         """Prose that holds computed results."""
-        return Markdown(jupyter.for_jupyter(text, self._folder) if self._finished else text)
+        return Markdown(jupyter.for_jupyter(text, self._folder) if self._in_lab else text)
 
     def figure(self, *names: str) -> HTML:
         figures = catalogue.figures(self.config)
@@ -128,6 +124,7 @@ class Book:
 
     def _show(self, html: str) -> HTML:
         """During a build the figures may not be drawn yet, so the page embeds them later."""
-        if self._finished:
-            html = embed.results(jupyter.for_jupyter(str(html), self._folder), self._folder)
+        if self._in_lab:
+            shown = BeautifulSoup(jupyter.for_jupyter(str(html), self._folder), "html.parser")
+            html = str(embed.linked_files(shown, self._folder))
         return HTML(html)

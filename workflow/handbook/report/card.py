@@ -13,7 +13,7 @@ Row = tuple[str, str, str, str | None]
 
 _GROUP = Markup("<section><h3>{}</h3><dl>\n{}</dl></section>\n")
 _ROW = Markup(
-    '<div><dt><a href="{}">{}</a></dt><dd class="formula">{}</dd>'
+    '<div class="entry"><dt><a href="{}">{}</a></dt><dd class="formula">{}</dd>'
     '<dd class="place">{} <span>{}</span></dd></div>\n'
 )
 

@@ -1,94 +1,57 @@
-"""Runs the notebooks in order, in IPython but without a kernel, which is slow to start."""
+"""Runs the chapters with nbclient, in one kernel, which saves starting one for each."""
 
 import json
-import os
-import sys
+import re
+import sysconfig
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import Any
 
-from IPython.core.displayhook import DisplayHook
-from IPython.core.displaypub import DisplayPublisher
-from IPython.core.interactiveshell import InteractiveShell
-from IPython.utils.capture import capture_output
-from traitlets.config import Config
+import nbformat
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, DeadKernelError
 
-from handbook import contents, files
-from handbook.report import jupyter
-from machinery import ROOT, BuildError, store
-from machinery.job import Job
+from handbook import contents, files, notebooks
+from handbook.report import jupyter, kernel
+from machinery import ROOT, BuildError, sources, store
+from machinery.job import Job, warn
 
-Cell = dict[str, Any]
-_shown: list[dict[str, Any]] = []  # what the running cell has displayed, by media type
-
-
-class _Value(DisplayHook):
-    def write_output_prompt(self) -> None:
-        pass
-
-    def write_format_data(self, format_dict: dict[str, Any], md_dict: Any = None) -> None:
-        _shown.append(format_dict)
-
-
-class _Displays(DisplayPublisher):
-    def publish(self, data: dict[str, Any], *_: Any, **__: Any) -> None:
-        _shown.append(data)
-
-
-class _Shell(InteractiveShell):
-    def enable_gui(self, gui: str | None = None) -> None:
-        """Plots are inline, so there is no window to serve."""
+FOLDER = ROOT / "notebooks"
+#: Each chapter starts as in a kernel of its own: with no names, and in the notebooks' folder.
+_AFRESH = f"import os; os.chdir({str(FOLDER)!r}); import chapter; get_ipython().reset(False)"
+#: What would make two builds differ: a memory address, and the folders in a warning.
+_FOLDERS = (re.escape(f"{folder}/") for folder in (ROOT, sysconfig.get_path("purelib")))
+_ACCIDENTS = re.compile("|".join([r" at 0x[0-9a-f]+(?=>)", *sorted(_FOLDERS, reverse=True)]))
 
 
 def run(job: Job) -> None:
-    cells: list[Cell] = []
-    sys.path.insert(0, str(ROOT / "notebooks"))
-    os.environ.update(MPLBACKEND="module://matplotlib_inline.backend_inline")
-    with TemporaryDirectory(prefix="foar-") as scratch:  # keeps the user's IPython settings out
-        shell = _Shell.instance(
-            config=Config(HistoryManager={"enabled": False}),
-            ipython_dir=scratch,
-            displayhook_class=_Value,
-            display_pub_class=_Displays,
-        )
+    sources.versions()  # the kernel may load any library, so a new version of any counts
+    build = {"folder": str(Path.cwd()), "config": job.config}
+    book = nbformat.v4.new_notebook()
+    with kernel.client(book, FOLDER, FOAR_BUILD=json.dumps(build)) as client:
         for path in contents.CHAPTERS:
-            shell.reset(new_session=False)
-            for number, cell in enumerate(read(path), start=1):
-                if "explore" in cell["metadata"].get("tags", ()):
-                    continue
-                cell["metadata"]["place"] = f"notebooks/{path.name}, cell {number}"
-                if cell["cell_type"] == "code":
-                    cell |= {"outputs": _outputs(shell, cell), "execution_count": None}
-                else:
-                    cell["source"] = jupyter.for_page(cell["source"])
-                cells.append(cell | {"id": f"cell-{len(cells)}"})
-    book = {"nbformat": 4, "nbformat_minor": 5, "metadata": {}, "cells": cells}
+            afresh = nbformat.v4.new_code_cell(_AFRESH)
+            afresh.metadata.update(place=f"notebooks/{path.name}, cell 0", tags=["hide-code"])
+            for cell in (afresh, *notebooks.cells(path)):
+                if "explore" not in cell.metadata.get("tags", ()):
+                    _add(client, cell)
     store.write(files.CHAPTERS, json.dumps(book).encode())
 
 
-def read(path: Path) -> list[Cell]:
-    """A notebook's cells, less whatever outputs a reader saved with them."""
+def _add(client: NotebookClient, cell: nbformat.NotebookNode) -> None:
+    """Run a cell at the end of the client's notebook."""
+    place, index = cell.metadata.place, len(client.nb.cells)
+    cell.id = f"cell-{index}"
+    if cell.cell_type == "markdown":
+        cell.source = jupyter.for_page(cell.source)
+    client.nb.cells.append(cell)
     try:
-        return [
-            {
-                "cell_type": cell["cell_type"],
-                "metadata": dict(cell["metadata"]),
-                "source": "".join(cell["source"]),
-            }
-            for cell in json.loads(path.read_bytes())["cells"]
-        ]
-    except (ValueError, KeyError, TypeError) as error:
-        raise BuildError(f"notebooks/{path.name} is not a valid notebook") from error
-
-
-def _outputs(shell: InteractiveShell, cell: Cell) -> list[dict[str, Any]]:
-    _shown.clear()
-    with capture_output(display=False) as printed:
-        result = shell.run_cell(cell["source"])
-    if error := result.error_before_exec or result.error_in_exec:
-        if isinstance(error, KeyboardInterrupt):
-            raise error
-        raise BuildError(f"{cell['metadata']['place']}: {type(error).__name__}: {error}") from error
-    text = [{"output_type": "stream", "name": "stdout", "text": printed.stdout}]
-    shown = [{"output_type": "display_data", "data": data, "metadata": {}} for data in _shown]
-    return text + shown if printed.stdout else shown
+        client.execute_cell(cell, index)
+    except CellExecutionError as error:
+        raise BuildError(f"{place}: {error.ename}: {error.evalue}") from error
+    except DeadKernelError as error:
+        raise BuildError(f"{place}: the kernel died; it may have run out of memory") from error
+    for output in cell.get("outputs", ()):
+        for holder, key in ((output, "text"), (output.get("data", {}), "text/plain")):
+            if key in holder:
+                holder[key] = _ACCIDENTS.sub("", holder[key])
+        if output.get("name") == "stderr":
+            warn(f"{place}: {output.text}")

@@ -74,7 +74,7 @@ def _homes(chapters: bytes) -> dict[str, str]:
 def anchors(cell: Cell) -> list[str]:
     """The anchors that a cell shows, from the top."""
     shown = [output.get("data", {}) for output in cell.get("outputs", ())]
+    html = [data.get("text/html") or markup.blocks(data.get("text/markdown", "")) for data in shown]
     if cell["cell_type"] == "markdown":
-        shown = [{"text/markdown": "".join(cell["source"])}]
-    html = (data.get("text/html") or markup.blocks(data.get("text/markdown", "")) for data in shown)
+        html = [markup.blocks("".join(cell["source"]), cell.get("attachments"))]
     return [match[2] for part in html for match in _ANCHOR.finditer(part)]

@@ -1,11 +1,18 @@
 """The last step, which only a whole build reaches."""
 
-from handbook import files
+import json
+
+from handbook import contents, files
 from handbook.report import record
-from machinery import stamps, store
+from machinery import sources, stamps, store
 from machinery.job import Job
 
 
 def run(job: Job) -> None:
     stamps.remove_all_but_those_behind(job.inputs)
-    store.write(files.MANIFEST, record.manifest(job.config))
+    content = record.identity(job.config, sources.versions()) | {
+        "seed": job.config["seed"],
+        "source_digest": store.digest(sources.checksums(contents.SOURCES)),
+        "outputs": {path: store.sha256(path) for path in job.inputs if path != files.DIGEST},
+    }
+    store.write(files.MANIFEST, (json.dumps(content, indent=1, sort_keys=True) + "\n").encode())

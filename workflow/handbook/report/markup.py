@@ -4,9 +4,9 @@ import re
 from typing import Any
 from xml.etree import ElementTree
 
-import mistune
 from latex2mathml.converter import convert
 from markupsafe import Markup
+from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
 from handbook.equations import printed
 from machinery import BuildError
@@ -17,30 +17,32 @@ _FUNCTIONS = {"ln", "exp", "sin", "cos", "tan", "arcsin", "arccos", "arctan"}
 _FORMULA = re.compile(rf"(?P<ticks>`+).+?(?P=ticks)|{printed.FORMULA.pattern}", re.DOTALL)
 
 
-class _Renderer(mistune.HTMLRenderer):
+class _Renderer(IPythonRenderer):
     def heading(self, text: str, level: int, **attrs: Any) -> str:
-        """``# Title <!-- anchor -->``: the anchor is spelt out, so that rewording keeps it."""
+        """``# Title <!-- anchor -->``: the anchor is spelt out, so that rewording keeps it.
+
+        Any words after the anchor are classes.
+        """
         title, _, rest = text.partition("<!--")
-        anchor = rest.removesuffix("-->").strip() or re.sub(r"\W+", "-", title.lower()).strip("-")
-        link = f'<a href="#{anchor}">{title.strip()}</a>'
-        return f'<h{level + 1} id="{anchor}">{link}</h{level + 1}>\n'
+        from_title = re.sub(r"\W+", "-", Markup(title).striptags().lower()).strip("-")
+        anchor, *kinds = rest.removesuffix("-->").split() or [from_title]
+        tag, classes = f"h{min(level + 1, 6)}", f' class="{" ".join(kinds)}"' if kinds else ""
+        return f'<{tag}{classes} id="{anchor}"><a href="#{anchor}">{title.strip()}</a></{tag}>\n'
 
 
-_markdown = mistune.create_markdown(renderer=_Renderer(escape=False), plugins=["table"])
-
-
-def blocks(text: str) -> Markup:
-    """As in Jupyter, formulas are set aside, so that no TeX is taken for Markdown."""
+def blocks(text: str, attachments: dict[str, Any] | None = None) -> Markup:
+    """As in JupyterLab, formulas are set aside, so that no TeX is taken for Markdown."""
     formulas: list[str] = []
 
     def aside(match: re.Match[str]) -> str:
         if match["ticks"]:
             return match[0]
-        block, tex, name = match["block"], match["inline"], match["name"]
+        block, tex, name = match["block"] or match["environment"], match["inline"], match["name"]
         formulas.append(_equation(block) if block else mathml(tex, "inline", name))
         return f"\ue000{len(formulas) - 1}\ue001"  # private-use characters, which no text holds
 
-    html = str(_markdown(_FORMULA.sub(aside, text)))
+    markdown = MarkdownWithMath(_Renderer(escape=False, attachments=attachments))
+    html = markdown.render(_FORMULA.sub(aside, text))
     html = re.sub("\ue000(\\d+)\ue001", lambda match: formulas[int(match[1])], html)
     # A browser would break the line between a formula and the punctuation after it.
     stop = r'<math display="inline"(?:(?!</math>).)*</math>[.,;:]'

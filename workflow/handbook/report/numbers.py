@@ -3,7 +3,9 @@
 import math
 
 from handbook import memo
+from handbook.report.precision import SMALLEST
 from handbook.tables import Table
+from machinery import Config
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -25,6 +27,13 @@ def number(value: float | None, digits: int = 3, zeros: bool = False) -> str:
             _RAISED
         )
     return text.replace("-", "−")
+
+
+def measurement(test: Config) -> str:
+    """A test's value. A rounding error's digits depend on the processor, so they are not shown."""
+    if test["measured"] is None or abs(test["measured"]) >= SMALLEST:
+        return number(test["measured"], 4)
+    return "0" if test["at_most"] == 0 else f"below\u00a0{number(SMALLEST)}"
 
 
 def uncertain(value: float, error: float) -> str:

@@ -1,49 +1,75 @@
-"""Compiles the executed chapters into one page that needs no other file."""
+"""Has nbconvert export the executed chapters, with our template, as one page that stands alone."""
 
-import json
 import re
+from importlib import metadata
 from pathlib import Path
+from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from markupsafe import Markup
-from pygments import highlight
-from pygments.formatters import HtmlFormatter
-from pygments.lexers import PythonLexer
+import nbformat
+from bs4 import BeautifulSoup
+from nbconvert import HTMLExporter
+from nbconvert.filters.markdown_mistune import InvalidNotebook
+from traitlets.config import Config
 
 import foar
 from handbook import files
 from handbook.equations import printed
-from handbook.report import anchors, embed, markup, numbers, record
+from handbook.report import anchors, citation, embed, markup, numbers, record
 from handbook.tables import Table
-from machinery import ROOT, store
+from machinery import ROOT, BuildError, store
 from machinery.job import Job
 
 TEMPLATE = ROOT / "workflow/template"
+#: The forms of an output that need no script, from the most wanted.
+_FORMS = ("text/html", "text/markdown", "text/latex", "image/svg+xml", "image/png", "image/jpeg")
 
 
 def run(job: Job) -> None:
     store.write(files.LATEX, numbers.table_1_latex(Table.read("table_1")).encode())
-    environment = Environment(
-        loader=FileSystemLoader(TEMPLATE), autoescape=True, undefined=StrictUndefined
-    )
-    environment.filters |= {
-        "markdown": markup.blocks,
-        "python": lambda code: Markup(highlight(code, PythonLexer(), HtmlFormatter(nowrap=True))),
-        "headings": _headings,
-        "first_chapter_and_rest": _first_chapter_and_rest,
-    }
-    page = environment.get_template("handbook.html.j2").render(
-        cells=json.loads(Path(files.CHAPTERS).read_bytes())["cells"],
-        version=foar.__version__,
-        digest=record.results_digest(job.config),
-        seed=job.config["seed"],
-        styles=map(_with_fonts, _assets("css")),
-        scripts=_assets("js"),
-    )
-    page = embed.results(_pictures_once(page), Path())
+    book = nbformat.read(files.CHAPTERS, as_version=4)
+    page = export(book, job.config["seed"], Path(files.DIGEST).read_text())
+    for link in page.select("figure a[download$='.svg']"):  # downloads.js lends it the picture
+        del link["href"]
+        link.append(page.new_tag("noscript", string=" (by saving the picture)"))
+    embed.linked_files(page, Path())
     anchors.check(page)
-    printed.refuse_unchecked(page, json.loads(Path(files.CLAIMS).read_bytes()))
-    store.write(files.REPORT, record.sealed(page, job.config).encode())
+    printed.refuse_unchecked(page, record.ledger()["equations"])
+    store.write(files.REPORT, record.sealed(str(page), job).encode())
+
+
+def export(book: nbformat.NotebookNode, seed: int, digest: str) -> BeautifulSoup:
+    # Left to itself, nbconvert would look for templates in the user's Jupyter folders first.
+    own = next(path for path in metadata.files("nbconvert") or () if path.match("base/null.j2"))
+    exporter = HTMLExporter(
+        Config(
+            NbConvertBase={"display_data_priority": [*_FORMS, "text/plain"]},
+            CoalesceStreamsPreprocessor={"enabled": True},
+        ),
+        template_paths=[str(TEMPLATE), str(Path(own.locate()).parents[1])],
+        template_file="handbook.html.j2",
+        filters={"markdown": _markdown, "headings": _headings},
+    )
+    resources = {
+        "version": foar.__version__,
+        "seed": seed,
+        "digest": digest,
+        "citation": citation.metadata(seed, digest),
+        "styles": [_with_fonts(style) for style in _assets("css")],
+        "scripts": _assets("js"),
+    }
+    return BeautifulSoup(exporter.from_notebook_node(book, resources)[0], "html.parser")
+
+
+def _markdown(text: str, cell: Any) -> str:
+    try:
+        return markup.blocks(text, cell.get("attachments"))
+    except (BuildError, InvalidNotebook) as error:
+        raise BuildError(f"{cell.metadata.place}: {error}") from error
+
+
+def _headings(html: str) -> list[tuple[str, str, str]]:
+    """Level, anchor and title, for the table of contents."""
+    return re.findall(r'<h([23]) [^>]*?id="([^"]+)"><a [^>]*>(.*?)</a></h\1>', html)
 
 
 def _assets(kind: str) -> list[str]:
@@ -54,20 +80,3 @@ def _assets(kind: str) -> list[str]:
 
 def _with_fonts(style: str) -> str:
     return re.sub(r"fonts/[\w-]+\.woff2", lambda name: embed.address(TEMPLATE / name[0]), style)
-
-
-def _pictures_once(page: str) -> str:
-    """A link to a figure's SVG would hold it a second time. downloads.js lends it the picture."""
-    link = r'(<a download="[^"]+\.svg") href="[^"]+">([^<]*)'
-    return re.sub(link, r"\1>\2<noscript> (by saving the picture)</noscript>", page)
-
-
-def _headings(page: str) -> list[tuple[str, str, str]]:
-    """Level, anchor and title, for the table of contents."""
-    return re.findall(r'<h([23]) id="([^"]+)"><a [^>]*>(.*?)</a></h\1>', page)
-
-
-def _first_chapter_and_rest(page: str) -> tuple[str, str]:
-    starts = [heading.start() for heading in re.finditer("<h2 ", page)]
-    end = starts[1] if len(starts) > 1 else len(page)
-    return page[:end], page[end:]

@@ -1,16 +1,19 @@
-"""What identifies a build: its digest, its manifest, and the record that its page carries."""
+"""What identifies a build: its digest, and the records that its page and its PDF carry."""
 
 import json
-from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 import foar
-from handbook import contents, files
-from handbook.report import citation, places, precision
-from handbook.tables import columns
+from handbook import files
+from handbook.report import places, precision
+from handbook.tables import as_csv, columns
 from machinery import Config, sources, store
+from machinery.job import Job
 
 OPENING, CLOSING = '<script type="application/json" id="foar-record">', "</script>\n"
+SETTINGS, LEDGER = "settings.json", "claims.json"  # the PDF's attachments, besides the tables
+TYPESETTERS = ("latex2mathml", "matplotlib", "typst")  # their versions can change the PDF's look
 
 
 def recorded(config: Config) -> Config:
@@ -25,42 +28,43 @@ def digest_of(config: Config, ledger: Config, tables: dict[str, str]) -> str:
         {
             "config": recorded(config),
             "ledger": precision.essence(ledger, precision.LEDGER_DIGITS),
-            "tables": {name: _table_digest(text) for name, text in tables.items()},
+            "tables": {name: store.digest(_essence(text)) for name, text in tables.items()},
         }
     )
 
 
-@lru_cache(128)  # a job may ask for the digest several times
-def _table_digest(text: str) -> str:
-    return store.digest(precision.essence(columns(text), precision.TABLE_DIGITS))
+def _essence(table: str) -> dict[str, list[Any]]:
+    return precision.essence(columns(table), precision.TABLE_DIGITS)
 
 
-def results_digest(config: Config, folder: Path = Path()) -> str:
-    """The digest of the build in ``folder``. It is the same on every machine."""
-    return digest_of(config, _ledger(folder), _tables(folder))
+def tables(job: Job) -> dict[str, str]:
+    """The job's CSV files, by name."""
+    paths = sorted(Path(path) for path in job.inputs if path.endswith(".csv"))
+    return {path.name: path.read_text(encoding="utf-8") for path in paths}
 
 
-def manifest(config: Config) -> bytes:
-    paths = files.results("results/*", "figures/*")
-    content = _identity(config) | {
-        "seed": config["seed"],
-        "source_digest": store.digest(sources.checksums(contents.SOURCES)),
-        "outputs": {path: store.sha256(path) for path in paths},
+def ledger() -> Config:
+    return json.loads(Path(files.CLAIMS).read_bytes())
+
+
+def identity(config: Config, libraries: dict[str, str]) -> Config:
+    return {
+        "format": 1,
+        "config": recorded(config),
+        "versions": {"foar": foar.__version__} | libraries,
+        "results_digest": Path(files.DIGEST).read_text(),
     }
-    return (json.dumps(content, indent=1, sort_keys=True) + "\n").encode()
 
 
-def sealed(page: str, config: Config) -> str:
-    """The finished page, with metadata for citing it and all that `foar verify` needs."""
-    content, tables = _identity(config), _tables(Path())
-    tags = citation.metadata(config["seed"], content["results_digest"])
-    page = page.replace("</head>", f"{tags}</head>", 1)
-    content |= {
-        "ledger": _ledger(Path()),
-        "tables": {name: text for name, text in tables.items() if f'download="{name}"' not in page},
+def sealed(page: str, job: Job) -> str:
+    """The finished page, with all that `foar verify` needs."""
+    texts = tables(job)
+    content = identity(job.config, sources.versions()) | {
+        "ledger": ledger(),
+        "tables": {name: text for name, text in texts.items() if f'download="{name}"' not in page},
         "checksums": {
             "places": {name: places.checksum(text) for name, text in places.cut(page).items()},
-            "tables": {name: places.checksum(text) for name, text in tables.items()},
+            "tables": {name: places.checksum(text) for name, text in texts.items()},
         },
     }
     text = json.dumps(content, sort_keys=True).replace("<", r"\u003c")  # a name may hold </script>
@@ -68,19 +72,14 @@ def sealed(page: str, config: Config) -> str:
     return body + OPENING + text + CLOSING + end + rest
 
 
-def _identity(config: Config) -> Config:
-    return {
-        "format": 1,
-        "config": recorded(config),
-        "versions": {"foar": foar.__version__} | sources.versions(),
-        "results_digest": results_digest(config),
+def attachments(job: Job) -> dict[str, str]:
+    """What the PDF carries, at the digest's precision so that the machine does not matter."""
+    versions = {name: sources.versions([name])[name] for name in TYPESETTERS}
+    documents = {
+        SETTINGS: identity(job.config, versions),
+        LEDGER: precision.essence(ledger(), precision.LEDGER_DIGITS),
     }
-
-
-def _ledger(folder: Path) -> Config:
-    return json.loads((folder / files.CLAIMS).read_bytes())
-
-
-def _tables(folder: Path) -> dict[str, str]:
-    paths = (folder / path for path in files.results("results/data/*", folder=folder))
-    return {path.name: path.read_text(encoding="utf-8") for path in paths}
+    return {
+        name: json.dumps(content, indent=1, sort_keys=True, ensure_ascii=False) + "\n"
+        for name, content in documents.items()
+    } | {name: as_csv(_essence(text)) for name, text in tables(job).items()}

@@ -33,10 +33,8 @@ class Table(dict[str, NDArray[Any]]):
 
     def write(self, name: str) -> None:
         """Numbers are written in full, so that reading gives them back exactly."""
-        text = io.StringIO()
-        writer = csv.writer(text, lineterminator="\n")
-        writer.writerows([list(self), *(row.values() for row in self.rows())])
-        store.write(files.data(name), text.getvalue().encode())
+        text = as_csv({key: column.tolist() for key, column in self.items()})
+        store.write(files.data(name), text.encode())
 
     def where(self, **values: Any) -> "Table":
         keep = np.all([self[name] == value for name, value in values.items()], axis=0)
@@ -49,6 +47,12 @@ class Table(dict[str, NDArray[Any]]):
     def rows(self) -> list[dict[str, Any]]:
         columns = (column.tolist() for column in self.values())
         return [dict(zip(self, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def as_csv(table: dict[str, list[Any]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([table, *zip(*table.values(), strict=True)])
+    return text.getvalue()
 
 
 def columns(text: str) -> dict[str, list[float] | list[str]]:

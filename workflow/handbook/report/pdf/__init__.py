@@ -3,37 +3,34 @@
 The page's elements become calls of the functions in ``template/handbook.typ``, which has the look.
 """
 
-from importlib.util import find_spec
 from pathlib import Path
 from typing import cast
 
 import typst
+from bs4 import BeautifulSoup
 
 from handbook import files
-from handbook.report.pdf import page, prose
+from handbook.report import record
+from handbook.report.pdf import code, prose
 from machinery import ROOT, BuildError, store
 from machinery.job import Job
 
-_TEMPLATE = ROOT / "workflow/template"
-
 
 def run(job: Job) -> None:
-    store.write(files.PDF, typeset(Path(files.REPORT).read_text(encoding="utf-8")))
+    page = Path(files.REPORT).read_text(encoding="utf-8")
+    store.write(files.PDF, typeset(page, record.attachments(job)))
 
 
-def typeset(html: str) -> bytes:
-    source = '#import "handbook.typ" as look\n#' + prose.document(page.printed(html))
+def typeset(html: str, attachments: dict[str, str]) -> bytes:
+    """Tagged PDF/A-3. It uses Typst's own fonts and the figures', never the machine's."""
+    page = BeautifulSoup(html, "html.parser")
+    for unprinted in page.select("script, style, template, nav, [hidden], .screen-only"):
+        unprinted.extract()
+    attached = (code.call("look.attach", *map(code.string, file)) for file in attachments.items())
+    source = '#import "handbook.typ" as look\n#' + prose.document(page, code.joined(attached))
+    fonts = typst.Fonts(include_system_fonts=False, font_paths=[code.FONTS])
     try:
-        compiler = typst.Compiler(root=_TEMPLATE, font_paths=_fonts())
-        # Tags for screen readers would nearly double the file, and the page serves them better.
-        return cast(bytes, compiler.compile(source.encode(), pdf_tags=False))
+        compiler = typst.Compiler(root=ROOT / "workflow/template", font_paths=fonts)
+        return cast(bytes, compiler.compile(source.encode(), pdf_standards="a-3a"))
     except typst.TypstError as error:
         raise BuildError(f"cannot typeset the PDF: {error.message}") from error
-
-
-def _fonts() -> typst.Fonts:
-    """Typst's own and the figures', never the machine's. Importing matplotlib would be slow."""
-    spec = find_spec("matplotlib")
-    assert spec and spec.origin
-    folder = Path(spec.origin).parent / "mpl-data/fonts/ttf"
-    return typst.Fonts(include_system_fonts=False, font_paths=[folder])

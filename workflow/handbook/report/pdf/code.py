@@ -2,6 +2,21 @@
 
 import re
 from collections.abc import Iterable
+from pathlib import Path
+
+from matplotlib import ft2font, get_data_path
+
+from machinery.job import warn
+
+FONTS = Path(get_data_path(), "fonts/ttf")
+_DRAWABLE = {"\t", "\n", *map(chr, ft2font.FT2Font(str(FONTS / "DejaVuSans.ttf")).get_charmap())}
+
+
+def words(text: str) -> str:
+    """Text to be shown. PDF/A forbids a character that no font has, so a box stands for it."""
+    if lacking := sorted({*text} - _DRAWABLE):
+        warn(f"the PDF has no font for {''.join(lacking)!r}, and shows boxes")
+    return string(text.translate(dict.fromkeys(map(ord, lacking), "□")))
 
 
 def string(text: str) -> str:

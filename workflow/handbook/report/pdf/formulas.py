@@ -1,10 +1,9 @@
 """The page's MathML as Typst's mathematics, so that both show one reading of the TeX."""
 
 import re
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, fromstring
 
 from handbook.report.pdf.code import array, call, joined, string
-from machinery import BuildError
 
 #: Where each element puts its children after the first, which is the base.
 _SCRIPTS = {
@@ -13,13 +12,25 @@ _SCRIPTS = {
 }
 _ACCENTS = {"^": "\u0302", "~": "\u0303", "¯": "\u0304", "˙": "\u0307"}
 _VARIANTS = {"normal": "math.upright", "italic": "math.italic", "bold": "math.bold"}
+#: How a screen reader should say an element, given its parts.
+_SPOKEN = {
+    **{"msub": "{} sub {}", "msup": "{} to the power {}", "msubsup": "{} from {} to {}"},
+    **{"munder": "{} over {}", "munderover": "{} from {} to {}"},
+    **{"mfrac": "{} divided by {}", "msqrt": "the square root of {}"},
+}
 
 
-def formula(math: Element) -> str:
-    try:
-        return _row(math)
-    except ValueError as error:
-        raise BuildError(f"cannot set {math.get('alttext')} in the PDF: {error}") from error
+def formula(mathml: str) -> str:
+    """Its body and its alt text. Raises ValueError for an element that has no rule."""
+    math = fromstring(mathml)
+    return array([_row(math), string(_spoken(math) or "blank")])
+
+
+def _spoken(e: Element) -> str:
+    if e.tag not in _SPOKEN:
+        return " ".join(filter(None, [e.text, *map(_spoken, e)]))
+    parts = (f"({said})" if " " in said else said for said in map(_spoken, e))
+    return _SPOKEN[e.tag].format(*parts)
 
 
 def _row(row: Element) -> str:
@@ -57,13 +68,13 @@ def _part(e: Element) -> str:
         case "mtable", rows:
             cells = (array(map(_row, row)) for row in rows)
             return call("math.mat", *cells, delim="none", align="left")
-    raise ValueError(f"no rule for <{e.tag}>")
+    raise ValueError(f"<{e.tag}>")
 
 
 def _token(e: Element) -> str:
     text, variant = e.text or "", e.get("mathvariant")
     if variant and variant not in _VARIANTS:
-        raise ValueError(f"no rule for {variant} letters")
+        raise ValueError(f"{variant} letters")
     if e.tag in ("mn", "mtext") or not text:
         token = call("text", string(text))
     elif (e.tag == "mo" and text.isalpha()) or len(text) > 1:

@@ -2,10 +2,10 @@
 
 import base64
 import re
-from xml.etree.ElementTree import Element
+
+from bs4 import Tag
 
 from handbook.report.pdf.code import call, string
-from machinery import BuildError
 
 # matplotlib draws a label as outlines of letters, after a comment that holds its text.
 _LABEL = re.compile(
@@ -17,15 +17,16 @@ _LABEL = re.compile(
 )
 
 
-def picture(img: Element) -> str:
-    kind, _, encoded = img.get("src", "").partition(";base64,")
+def picture(img: Tag) -> str | None:
+    """None for a picture that is not in the page, or is of a kind that Typst cannot read."""
+    kind, _, encoded = str(img.get("src", "")).partition(";base64,")
     if kind == "data:image/svg+xml":
         data = string(_with_text(base64.b64decode(encoded).decode()))
-    elif kind in ("data:image/png", "data:image/jpeg"):
+    elif kind.removeprefix("data:image/") in ("png", "jpeg", "gif", "webp"):
         data = str(tuple(base64.b64decode(encoded)))
     else:
-        raise BuildError(f"cannot set the image {kind[:60]} in the PDF: it is not in the page")
-    return call("image", call("bytes", data), alt=string(img.get("alt", "")))
+        return None
+    return call("image", call("bytes", data), alt=string(str(img.get("alt") or "A picture")))
 
 
 def _with_text(svg: str) -> str:

@@ -1,0 +1,84 @@
+"""All that the build uses of Snakemake's undocumented parts.
+
+They change within a major version, so pyproject.toml allows only the versions that are tested.
+"""
+
+from collections.abc import Callable, Iterable
+from operator import attrgetter
+from typing import Any
+
+import snakemake.exceptions
+from snakemake.exceptions import WorkflowError
+from snakemake.settings.enums import RerunTrigger
+
+#: The one kind of error that Snakemake passes on from an input function without a traceback.
+_Unwrapped: Any = getattr(snakemake.exceptions, "InputOpenException", Exception)
+
+
+class Refusal(WorkflowError, _Unwrapped):
+    """Stops Snakemake with a message, and no traceback."""
+
+    __traceback__ = None
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(f"foar: error: {cause}")
+
+
+def _get(owner: Any, name: str) -> Any:
+    try:
+        return attrgetter(name)(owner)
+    except AttributeError:
+        raise Refusal(
+            f"Snakemake {snakemake.__version__} has no {name}, which the build needs; "
+            "install a version that foar's pyproject.toml allows"
+        ) from None
+
+
+class Workflow:
+    def __init__(self, workflow: Any) -> None:
+        self._workflow = workflow
+        self.is_module: bool = not _get(workflow, "modifier.is_main_snakefile")()
+        self.is_cluster_job: bool = not _get(workflow, "is_main_process")
+
+    def _has(self, name: str) -> Any:
+        return _get(self._workflow, name)
+
+    def rules(self) -> Iterable[Any]:
+        return self._has("rules")
+
+    def on_planning(self, rule: Any, judge: Callable[[list[str], list[str], str], None]) -> None:
+        """Call ``judge(inputs, outputs, log)`` for each of a rule's jobs, by a hidden input."""
+        inputs = [path for path in _get(rule, "input") if isinstance(path, str)]
+
+        def hidden(wildcards: Any) -> list[str]:
+            patterns = (_get(rule, "log")[0], *_get(rule, "output"))
+            log, *outputs = (str(_get(path, "apply_wildcards")(wildcards)) for path in patterns)
+            judge(inputs, outputs, log)
+            return []
+
+        _get(rule, "set_input")(hidden)
+
+    # The rest is known only once jobs are being planned.
+
+    def writes(self) -> bool:
+        """False for a dry run, and for the ways of looking such as ``--dag``."""
+        return bool(self._has("executor_plugin")) and not self._has("dryrun")
+
+    def uses_a_cluster(self) -> bool:
+        return not self._has("local_exec")
+
+    def only_touches(self) -> bool:
+        return bool(self._has("touch"))
+
+    def ignores_a_trigger(self) -> bool:
+        return set(self._has("rerun_triggers")) != set(RerunTrigger)
+
+    def force(self, outputs: list[str]) -> None:
+        """As ``--forcerun`` does."""
+        self._has("dag.forcefiles.update")(outputs)
+
+    def forget_files(self) -> None:
+        self._has("iocache.clear")()
+
+    def unmade(self) -> set[str]:
+        return {str(path) for job in self._has("dag.needrun_jobs")() for path in job.output}
