@@ -215,12 +215,16 @@ FAULTS = {
     },
     "measuring-periodic": {
         "not settled": then(lambda m: m.setattr(measuring, "SETTLED", 0.01), measuring),
-        "one record is as good": _where("measuring", "error", 1.8, method="H1, Hann"),
-        "the multisine is worse": _where("measuring", "error", 0.7, method="H1, Hann"),
+        "one record is as good": _where("measuring", "mean_absolute_error", 1.8, method="H1, Hann"),
+        "the multisine is worse": _where(
+            "measuring", "mean_absolute_error", 0.7, method="H1, Hann"
+        ),
     },
     "measuring-advice": {
         "no periods": then(wrapped(measuring, "_settled", lambda _, f, *a: f.apply(*a)), measuring),
-        "the window is no help": _where("measuring", "error", 3, method="H1, Hann", initial=1),
+        "the window is no help": _where(
+            "measuring", "mean_absolute_error", 4, method="H1, Hann", initial=1
+        ),
     },
 }
 

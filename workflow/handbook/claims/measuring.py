@@ -125,34 +125,33 @@ def measuring_periodic(config: Config) -> Evidence:
     for x in (uneven, uneven / np.abs(uneven) * (memo.LENGTH * VARIANCE) ** 0.5):
         y = SLOW.apply(np.tile(np.fft.irfft(x), 12), 0.0)[:, -memo.LENGTH :] + noise
         decibels = 10 * np.log10(np.abs(np.fft.rfft(y) / x) ** 2 / formula(SLOW.alpha))
-        errors.append(np.sqrt(np.mean(decibels**2)))
-    repeated, flat = np.array(errors) / case["error"]
+        errors.append(np.abs(decibels).mean())
+    repeated, flat = np.array(errors) / (windowed := case["mean_absolute_error"])
     return found(
-        "For α = 0.98, noise of 0.02 and 99 periods, the root-mean-square error is {:.1f} dB if "
+        "For α = 0.98, noise of 0.02 and 99 periods, the mean absolute error is {:.1f} dB if "
         "one record of noise is repeated, and {:.1f} dB for a flat multisine of equal mean power. "
-        "H₁ with a Hann window has {:.1f} dB.".format(*errors, case["error"]),
+        "H₁ with a Hann window has {:.1f} dB.".format(*errors, windowed),
         printed("relative error without noise", exact),
         scores("the estimate with noise", map(_deviations, noisy), SKEW_ALLOWANCE),
-        printed("error of the repeated record over the windowed H₁'s", repeated, None, 1.2, RISK),
+        printed("error of the repeated record over the windowed H₁'s", repeated, None, 1, RISK),
         printed("the same for the multisine", flat, 1.2, risk=RISK),
     )
 
 
 @claim(
     OURS,
-    "By root-mean-square error, a settled periodic input with evenly spread power measures about "
+    "By mean absolute error, a settled periodic input with evenly spread power measures about "
     "as well as any of the five methods, or better. For white input of zero mean, H₁ with a Hann "
     "window has the mildest worst case.",
 )
 def measuring_advice(config: Config) -> Evidence:
-    errors = {
-        m: t["error"] for m, t in Table.read("measuring").where(frequency=0).by("method").items()
-    }
+    methods = Table.read("measuring").where(frequency=0).by("method")
+    errors = {method: rows["mean_absolute_error"] for method, rows in methods.items()}
     periodic, advised = errors.pop("periodic"), errors.pop("H1, Hann")
     best = np.min([advised, *errors.values()], axis=0)
     worst = min(values.max() for values in errors.values())
     return found(
-        f"In the {len(best)} cases of Figure E, the worst error is {periodic.max():.1f} dB with a "
+        f"In the {len(best)} cases of Figure E, it is at worst {periodic.max():.1f} dB with a "
         f"periodic input, {advised.max():.1f} dB for H₁ with a Hann window, and at least "
         f"{worst:.1f} dB for the rest. Records spent on settling are not counted.",
         printed("periodic over the best other, at worst", max(periodic / best), 1.2, risk=RISK),

@@ -72,7 +72,8 @@ def _estimate(above: Array, below: Array, exponent: int, power: Array) -> dict[s
     """A ratio of summed spectra, put on the power scale by ``exponent``.
 
     ``measured`` pools all members, to test the limit. ``error`` is what an ensemble of MEMBERS
-    suffers: in decibels, root-mean-square over ensembles and frequencies.
+    suffers: in decibels, root-mean-square over ensembles and frequencies. One estimate near zero
+    can dominate that, so the claims test the mean absolute error.
     """
     pooled = above.sum(axis=0) / below.sum(axis=0)
     influence = ((above - pooled * below) / pooled).real / below.mean(axis=0)
@@ -84,4 +85,5 @@ def _estimate(above: Array, below: Array, exponent: int, power: Array) -> dict[s
         "relative_uncertainty": exponent * influence.std(axis=0) / math.sqrt(len(above)),
         "error": error,
         "error_uncertainty": uncertainty,
+        "mean_absolute_error": np.abs(decibels).mean(),
     }
