@@ -13,7 +13,7 @@ from foar._filter import CRITICAL_ALPHA, Filter
 from foar._recursion import Stream
 from foar._simulation import Ensemble, ensemble, white_noise
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "CRITICAL_ALPHA",
     "Ensemble",

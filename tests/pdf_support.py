@@ -15,7 +15,8 @@ def typeset(body):
     return Pdf(
         pdf.typeset(
             f"<html><head>{citation.metadata(0, '0' * 64)}</head><body><header><h1>Title</h1>"
-            f'</header><main><h2 id="first">First</h2>{body}</main></body></html>'
+            f'</header><main><h2 id="first">First</h2>{body}</main></body></html>',
+            {},
         )
     )
 

@@ -1,5 +1,8 @@
 """The ledger, and how a verdict follows from its tests."""
 
+import re
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import test_faults_ensembles
@@ -7,7 +10,9 @@ import test_faults_filter
 from project import HANDBOOK, edit, load, run
 
 from handbook import files
+from handbook.claims import claims, properties, thread
 from handbook.claims.claim import contrary, found, printed, repaired, restricted
+from machinery import BuildError
 
 NOT_CONFIRMED = {
     "corrected": {
@@ -53,6 +58,21 @@ def test_the_verdict_follows_from_the_tests(tests, verdict):
 def test_every_claim_has_a_fault_that_it_catches(built):
     ids = [claim["id"] for claim in load(built / files.CLAIMS)["claims"]]
     assert set(ids) == {*test_faults_filter.FAULTS, *test_faults_ensembles.FAULTS}
+
+
+def test_a_bug_in_a_claim_is_reported_as_one(project):
+    with (project / "workflow/handbook/claims/properties.py").open("a") as source:
+        source.write('@claim("this replication", "")\ndef planted(config):\n    return [][0]\n')
+    done = run(HANDBOOK, project)
+    assert done.returncode == 1 and "a bug in the check of claim planted" in done.stdout
+    assert "IndexError" in done.stdout and not re.search("disagree|Traceback", done.stdout)
+    assert "in planted\n    return [][0]" in (project / ".foar/logs/claims.log").read_text()
+
+
+def test_two_claims_cannot_share_an_id(monkeypatch):
+    monkeypatch.setattr(thread, "again", replace(properties.linearity), raising=False)
+    with pytest.raises(BuildError, match="second claim linearity"):
+        claims()
 
 
 def test_the_build_stops_and_names_the_claim(project):

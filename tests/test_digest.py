@@ -109,7 +109,7 @@ def test_the_page_describes_itself_to_reference_managers(page, built):
     head = BeautifulSoup(page[: page.index("</head>")], "html.parser")
     tags = {tag["name"]: tag["content"] for tag in head.select("head > meta[name]")}
     assert tags["citation_title"] == tags["DC.title"] == citation.TITLE
-    assert tags["citation_author"] == citation.AUTHOR
+    assert tags["citation_author"] == tags["DC.creator"] == f"{citation.AUTHOR},"  # one name
     assert tags["citation_publication_date"].replace("/", "-") == str(citation.RELEASED)
     assert load(built / files.MANIFEST)["results_digest"] in tags["citation_abstract"]
     assert f"{citation.AUTHOR} ({citation.RELEASED.year})" in page

@@ -1,13 +1,14 @@
 """The printed formulas are read in full, and a changed sign or constant in any is caught."""
 
-import json
 import re
 from collections import Counter
 from dataclasses import replace
 from decimal import Decimal
 
+import nbformat
 import numpy as np
 import pytest
+from bs4 import BeautifulSoup
 from project import HANDBOOK, edit, run
 
 from handbook.equations import judge, printed
@@ -46,7 +47,7 @@ def changes(tex):
 
 
 def test_every_formula_passes_and_every_check_has_a_formula():
-    entries = judge.entries()
+    entries = judge.entries(FORMULAS)
     assert {e["name"] for e in entries if e["checked_against"]} == set(CHECKS)
     assert {str(n) for n in range(1, 22)} <= {e["number"] for e in entries}
 
@@ -139,13 +140,29 @@ def test_only_a_plain_definition_needs_no_check():
             judge.entries([*FORMULAS, Formula("new", tex, "22", "ch")])
 
 
+def test_a_missing_or_duplicate_check_names_the_cell_and_says_what_to_write(monkeypatch):
+    def refused(formulas):
+        with pytest.raises(BuildError) as refusal:
+            judge.entries(formulas)
+        return str(refusal.value)
+
+    said = refused([*FORMULAS, Formula("new", "z = 1", None, "a.ipynb, cell 2")])
+    assert said.startswith("a.ipynb, cell 2: ") and '@check("new", against=' in said
+    assert "write it as $...$<!-- delay -->" in refused([f for f in FORMULAS if f.name != "delay"])
+    first = next(f for f in FORMULAS if f.number)
+    said = refused([*FORMULAS, replace(first, place="a.ipynb, cell 2")])
+    assert re.match(f"a.ipynb, cell 2: .* in {first.place}; write another", said)
+    again = replace(CHECKS["delay"], names=("delay",))
+    monkeypatch.setattr(judge, "checks", lambda own=judge.checks: [*own(), again])
+    assert re.match(r'notebooks/\S+, cell \d+: .*keep "delay" in only one', refused(FORMULAS))
+
+
 def test_formulas_are_found_in_prose_and_in_code(tmp_path):
     cells = [
-        ("markdown", "$$ % one\na = b \\tag{1a}\n$$\nSo $c$ and $c = d$<!-- two -->."),
-        ("code", 'say(f"{n}: $\\\\frac{{1}}{{r}}$<!-- three -->")'),
+        nbformat.v4.new_markdown_cell("$$ % one\na = b \\tag{1a}\n$$\n$c$, $c = d$<!-- two -->."),
+        nbformat.v4.new_code_cell('%time 1\nsay(f"{n}: $\\\\frac{{1}}{{r}}$<!-- three -->")'),
     ]
-    path = tmp_path / "chapter.ipynb"
-    path.write_text(json.dumps({"cells": [{"cell_type": k, "source": s} for k, s in cells]}))
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), path := tmp_path / "chapter.ipynb")
     assert [(f.name, f.tex, f.number) for f in printed.formulas([path])] == [
         ("one", "a = b", "1a"),
         ("two", "c = d", None),
@@ -161,13 +178,20 @@ def test_formulas_are_found_in_prose_and_in_code(tmp_path):
         (r"$w < 1+\alpha$<!-- weight -->", False),
         (r"$w < 1-\alpha$<!-- filter -->", False),
         (r"$\alpha_\text{crit} = 0.2$", False),
-        (r"$2\tau_e$", False),
+        (r"$2\tau_e$, $1-\alpha$, $2\pi$, $\vec{x}$, $$\sum_{j=0}^{N} x_j$$", True),
+        ("| $1-x$ |\n|---|\n| $x$ |", True),
+        ("| Gain |\n|---|\n| $1-x$ |", False),
+        ("<dl><dd>$1-x$</dd></dl>", False),
+        *((rf"$x {sign} y$", False) for sign in (r"\approx", r"\le", ">", r"\ne", r"\to")),
+        *((rf"$x {sign} y$", False) for sign in (r"\propto", r"\sim", r"\ll", r"\in", r"\equiv")),
+        (r"\begin{align} x &= y \end{align}", False),
         ("$$ P = 1 $$", False),
         ("<math><mi>P</mi><mo>=</mo><mn>1</mn></math>", False),
     ],
 )
 def test_the_page_holds_no_formula_that_the_ledger_lacks(text, allowed):
-    page, ledger = markup.blocks(text), {"equations": [{"name": "weight", "tex": r"w < 1-\alpha"}]}
+    page = BeautifulSoup(markup.blocks(text), "html.parser")
+    ledger = [{"name": "weight", "tex": r"w < 1-\alpha"}]
     if allowed:
         printed.refuse_unchecked(page, ledger)
     else:

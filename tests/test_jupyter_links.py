@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import subprocess
 import sys
 
 import nbformat
@@ -9,10 +10,10 @@ import pytest
 from bs4 import BeautifulSoup
 from nbclient import NotebookClient
 from project import edit, load, run, succeed
-from test_notebooks import Kernel
 
 from handbook import contents
-from handbook.report import chapters, jupyter, markup
+from handbook.notebooks import cells
+from handbook.report import jupyter, kernel, markup
 
 NAMES = [path.name for path in contents.CHAPTERS]
 OWN_LINKS = "h2 > a, h3 > a, .equation > a"  # which the page adds to Markdown, and Jupyter does not
@@ -56,8 +57,8 @@ def shown(cell):
 def dead_links(notebooks):
     """JupyterLab finds a cell by its id, and a marked element in an output by its own."""
     targets, links = set(), set()
-    for name, cells in notebooks.items():
-        for cell in cells:
+    for name, notebook in notebooks.items():
+        for cell in notebook:
             soup = shown(cell)
             links |= {a["href"] for a in soup.select(f"a[href]:not({OWN_LINKS})")}
             if soup.select_one("[id]") and soup.select_one("[id]")["id"] == cell["id"]:
@@ -68,13 +69,13 @@ def dead_links(notebooks):
 
 def test_no_link_is_dead_in_jupyter(linked):
     notebooks = {name: nbformat.read(linked / "notebooks" / name, 4).cells for name in NAMES}
-    code = [c for cells in notebooks.values() for c in cells if c.cell_type == "code"]
+    code = [c for notebook in notebooks.values() for c in notebook if c.cell_type == "code"]
     plumbing = [cell for cell in code if "hide-code" in cell.metadata.get("tags", ())]
     assert all(cell.metadata.jupyter.source_hidden for cell in plumbing)
     book = nbformat.v4.new_notebook()
     book.cells = code
-    client = NotebookClient(book, km=Kernel(), skip_cells_with_tag="explore")
-    client.execute(cwd=str(linked / "notebooks"), cleanup_kc=True)
+    client = NotebookClient(book, km=kernel.Manager(), skip_cells_with_tag="explore")
+    client.execute(cwd=str(linked / "notebooks"), stdin=subprocess.PIPE, cleanup_kc=True)
     assert dead_links(notebooks) == set()
 
     dead = ["#filter", "04-properties.ipynb#cell-id=filter", "03-filter.ipynb#filter"]
@@ -90,7 +91,7 @@ def test_the_report_stays_the_same(built, linked):
             markup.blocks(jupyter.for_page(c["source"]))
             if c["cell_type"] == "markdown"
             else c["source"]
-            for c in chapters.read(path)
+            for c in cells(path)
         )
 
     for name in NAMES:

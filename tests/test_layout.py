@@ -43,7 +43,8 @@ def imports(*patterns):
         ("workflow/handbook/*.py", r"handbook\.(tables|drawing|claims|report)"),
         ("workflow/handbook/tables/*.py", r"handbook\.(drawing|claims|report)"),
         ("workflow/handbook/drawing/*.py", r"handbook\.(claims|report)"),
-        ("workflow/handbook/claims/*.py", r"handbook\.(drawing|report)"),
+        ("workflow/handbook/claims/*.py", r"handbook\.(drawing|report|equations|notebooks)"),
+        ("workflow/handbook/equations/*.py", r"handbook\.(drawing|report|claims|tables)"),
     ],
 )
 def test_imports_point_one_way(pattern, forbidden):
@@ -70,7 +71,7 @@ def test_each_figure_names_the_code_that_made_it(built):
 
 def test_the_manifest_lists_all_that_the_rules_publish(mock_built):
     jobs = stamps(mock_built)
-    assert {*jobs["manifest"]["inputs"], files.MANIFEST} == published(mock_built).keys()
+    assert {*jobs["manifest"]["inputs"], files.MANIFEST} == {*published(mock_built), files.DIGEST}
 
 
 def test_the_picture_in_the_docs_is_the_rule_graph(mock):

@@ -2,27 +2,30 @@
 
 import ast
 import base64
+import os
 import re
 import shutil
-import sys
+import signal
+import subprocess
 
 import matplotlib as mpl
 import nbformat
 import numpy as np
+import psutil
 import pytest
-from jupyter_client import AsyncKernelManager
-from jupyter_client.kernelspec import KernelSpec
 from matplotlib import pyplot
 from nbclient import NotebookClient
-from project import HANDBOOK, SNAKEMAKE, load, planned, run
+from project import HANDBOOK, SNAKEMAKE, finish, load, planned, run, until, wait_for
+from test_failures import ended
 
-from handbook import contents, files
-from handbook.report import chapters
+from handbook import contents, files, notebooks
+from handbook.report import kernel
+from machinery import BuildError
 
 EXPLORE = {
     f"{path.stem}-{number}": cell["source"]
     for path in contents.CHAPTERS
-    for number, cell in enumerate(chapters.read(path), start=1)
+    for number, cell in enumerate(notebooks.cells(path), start=1)
     if "explore" in cell["metadata"].get("tags", ())
 }
 OTHER_VALUES = {"alpha": 0.7, "members": 37, "seed": 11}
@@ -43,7 +46,7 @@ def plotted(source):
 def test_each_chapter_that_teaches_can_be_explored():
     explored = {name.rpartition("-")[0] for name in EXPLORE}
     others = {p.stem.partition("-")[2] for p in contents.CHAPTERS if p.stem not in explored}
-    assert others <= {"summary", "card", "claims", "citing"}
+    assert others <= {"summary", "card", "claims", "citing", "readings"}
 
 
 @pytest.mark.filterwarnings("ignore:FigureCanvasAgg is non-interactive")
@@ -72,23 +75,41 @@ def test_a_copy_of_a_chapter_is_not_a_chapter(project):
     assert planned(project) == set()
 
 
-def test_a_failing_notebook(project):
+def with_cell(project, code):
     notebook = nbformat.read(path := project / "notebooks/03-filter.ipynb", as_version=4)
-    notebook.cells.insert(1, nbformat.v4.new_code_cell("import foar; foar.Filter(9)"))
+    notebook.cells.insert(1, nbformat.v4.new_code_cell(code))
     nbformat.write(notebook, path)
+
+
+@pytest.mark.parametrize(
+    ("code", "cause"),
+    [("import foar; foar.Filter(9)", "alpha must lie"), ("import os; os._exit(1)", "kernel died")],
+)
+def test_a_failing_cell_is_named(project, code, cause):
+    with_cell(project, code)
     done, log = run(HANDBOOK, project), project / ".foar/logs/chapters.log"
     assert done.returncode == 1 and "Traceback" not in done.stdout
-    assert all(w in done.stdout for w in ("03-filter.ipynb, cell 2", "alpha must lie", str(log)))
+    assert all(words in done.stdout for words in ("03-filter.ipynb, cell 2", cause, str(log)))
     assert "Traceback" in log.read_text()
     assert not (project / files.REPORT).exists()
 
 
-class Kernel(AsyncKernelManager):
-    @property
-    def kernel_spec(self):
-        """Not the ``python3`` kernel, which a user may have pointed at any Python."""
-        start = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        return KernelSpec(argv=start, language="python")
+def test_a_kernel_that_cannot_start_says_why(monkeypatch, tmp_path):
+    monkeypatch.setattr(kernel, "_START", "raise SystemExit('no ipykernel')")
+    with pytest.raises(BuildError, match="did not start: no ipykernel"):
+        kernel.client(nbformat.v4.new_notebook(), tmp_path).__enter__()
+
+
+@pytest.mark.parametrize("kind", [signal.SIGKILL, signal.SIGINT])
+def test_no_kernel_outlives_a_build(project, start, kind):
+    note = "open('../id', 'w').write(str(os.getpid())); os.rename('../id', '../pid')"
+    with_cell(project, f"import os, time; {note}; time.sleep(600)")
+    wait_for(project / "pid", process := start(HANDBOOK, project))
+    running = psutil.Process(int((project / "pid").read_text()))
+    assert {connection.family.name for connection in running.net_connections("all")} == {"AF_UNIX"}
+    os.killpg(process.pid, kind)
+    assert not re.search("Traceback|died", finish(process))
+    until(lambda: ended(running))
 
 
 def test_in_jupyter_a_chapter_shows_the_last_build_and_never_a_mixture(project):
@@ -100,8 +121,8 @@ def test_in_jupyter_a_chapter_shows_the_last_build_and_never_a_mixture(project):
         "book.figure('figure_06')",
     ):
         notebook.cells.append(nbformat.v4.new_code_cell(code))
-    client = NotebookClient(notebook, km=Kernel(), allow_errors=True)
-    client.execute(cwd=str(project / "notebooks"), cleanup_kc=True)
+    client = NotebookClient(notebook, km=kernel.Manager(), allow_errors=True)
+    client.execute(cwd=str(project / "notebooks"), stdin=subprocess.PIPE, cleanup_kc=True)
     *outputs, last = (output for cell in notebook.cells for output in cell.get("outputs", ()))
     assert not [output for output in outputs if output.output_type == "error"]
     assert any(figure in output.get("data", {}).get("text/html", "") for output in outputs)

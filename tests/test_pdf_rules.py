@@ -1,4 +1,4 @@
-"""How small pages are typeset: what is left out, what is refused, and where pages break."""
+"""How small pages are typeset: what is left out, what has no rule, and where pages break."""
 
 import base64
 import random
@@ -8,7 +8,6 @@ import pytest
 from pdf_support import typeset
 
 from handbook.report import markup
-from machinery import BuildError
 
 
 def figure(name, height):
@@ -21,34 +20,48 @@ def test_what_is_for_the_screen_is_left_out():
     book = typeset(
         '<p>one <span class="screen-only" id="gone">no</span> two <a href="#gone">three</a></p>'
         '<form hidden><input></form><p class="print-only">four</p>'
-        '<details class="code"><summary>no</summary></details><script>no</script>five'
+        '<details class="code screen-only"><summary>no</summary></details><script>no</script>five'
     )
     assert book.where("one two three four five") == [1]
 
 
-def test_markdown_that_a_reader_may_add_is_set():
+def test_markdown_that_a_reader_may_add_is_set(capsys):
     book = typeset(markup.blocks("#### a\n> b\n\n---\n\n3. c\n   - d\n\n```\ne\n```\nf  \ng"))
-    assert book.where("a b 3. c • d e f g") == [1]
+    assert book.where("a b 3. c ‣ d e f g") == [1] and not capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
-    ("body", "named"),
+    ("body", "text", "warning"),
     [
-        ("<p>a <blink>b</blink></p>", "<blink>b"),
-        ("<canvas></canvas>", "<canvas>"),
-        ("<table><caption>lost</caption><tr><td>a</td></tr></table>", "<caption>lost"),
-        ('<table><tr><td colspan="2">a</td></tr></table>', "<table>a"),
-        ("<ul>lost<li>a</li></ul>", "<ul>lost"),
-        ("<dl><dt>lost</dt></dl>", "<dt>lost"),
-        ("<p><b>a</p>", "</p> inside <b>"),
-        ('<img src="elsewhere.png">', "elsewhere.png"),
-        ('<math alttext="\\boxed x"><menclose><mi>x</mi></menclose></math>', "\\boxed x"),
-        ('<p id="a">a</p><p id="a"><a href="#a">b</a></p>', "<a>"),
+        ("<p>a <kbd>b</kbd> <u>c</u></p>", "a b c", None),
+        ("<table><caption>a</caption><tr><td>b</td></tr></table>", "a b", None),
+        (
+            '<table><tr><td colspan="2">a</td></tr><tr><td>b</td><td>c</td></tr></table>',
+            "abc",
+            None,
+        ),
+        ("<table><tr><td><p>a</p><ul><li>b</li></ul></td></tr></table>", "a • b", None),
+        ("<ul>a<li>b</li></ul><dl><dt>c</dt><dd>d</dd></dl>", "• a • b c d", None),
+        ("<p><b>a</p><span><div>b</div></span>", "a b", None),
+        ("<p>a <blink>b</blink></p>", "a b", "<blink>"),
+        ("<center><p>a</p>b</center>", "a b", "<center>"),
+        ("a<canvas></canvas>b", "a b", "<canvas>"),
+        ('<img alt="a b" src="https://example.org/c.png">', "a b", "example.org/c.png"),
+        ('<math alttext="boxed x"><menclose><mi>x</mi></menclose></math>', "boxed x", "<menclose>"),
+        ("<p>a 滤 b</p>", "a □ b", "no font for '滤'"),
     ],
 )
-def test_what_cannot_be_set_stops_the_build(body, named):
-    with pytest.raises(BuildError, match=re.escape(named)):
-        typeset(body)
+def test_no_text_is_lost_and_what_has_no_rule_draws_a_warning(capsys, body, text, warning):
+    assert typeset(f"<!-- notebooks/a.ipynb, cell 3 -->{body}").where(f"First {text}") == [1]
+    said = capsys.readouterr().err
+    assert (warning in said) if warning else not said
+    assert "no rule" not in said or "notebooks/a.ipynb, cell 3: " in said
+
+
+def test_spanned_cells_keep_their_columns():
+    rows = '<tr><th rowspan="2">a</th><td>b</td><td>c</td></tr><tr><td colspan="2">d</td></tr>'
+    (_, _, a, b, c, d) = (x for x, _ in typeset(f"<table>{rows}</table>").starts(1))
+    assert a < b == d < c
 
 
 @pytest.mark.parametrize(
@@ -72,7 +85,8 @@ def test_a_long_equation_stays_inside_the_margins():
 
 @pytest.mark.parametrize("rows", [20, 60])
 def test_the_card_has_one_page_however_long(rows):
-    row = "<div><dt>Name</dt><dd><math display='block'><mi>x</mi></math></dd><dd>§1</dd></div>"
+    math, place = "<math display='block'><mi>x</mi></math>", "<span>§1</span>"
+    row = f"<div class='entry'><dt>Name</dt><dd>{math}</dd><dd>{place}</dd></div>"
     book = typeset(f'<h2 id="card">Card</h2><dl>{row * rows}</dl><h2 id="next">Next</h2><p>a</p>')
     assert book.where("Name") == [2] and len(book.pages) == 3
 
@@ -85,7 +99,7 @@ def test_a_table_longer_than_a_page_runs_on_under_its_head():
 
 
 @pytest.mark.slow
-def test_pages_are_full_and_keep_headings_and_figures_in_their_places():
+def test_headings_and_figures_keep_their_places():
     draw, body = random.Random(0), ""
     for n in range(30):
         level = 3 if n % 3 else 2
@@ -101,7 +115,5 @@ def test_pages_are_full_and_keep_headings_and_figures_in_their_places():
     for n in range(30):
         assert book.where(f"Heading {n}. Opening {n}.")
         assert book.where(f"Figure{n}.")[0] - book.where(f"Opening {n}.")[0] in (0, 1)
-        after = text.find(f"Opening{n - n % 3 + 3}.") % len(text)  # the next chapter, or the end
-        assert text.index(f"Opening{n}.") < text.index(f"Figure{n}.") < after
-    assert all(min(y for _, y in book.starts(n)) < 250 for n in range(1, len(book.pages)))
-    assert [title for title, _ in book.bookmarks()][2:] == [f"Heading{n}." for n in range(30)]
+        assert text.index(f"Opening{n}.") < text.index(f"Figure{n}.") < text.index(f"Text{n}.0.")
+    assert [title for title, _ in book.bookmarks()][1:] == [f"Heading{n}." for n in range(30)]

@@ -4,6 +4,7 @@ import os
 import shutil
 import signal
 import sys
+import sysconfig
 
 import pytest
 from project import ROOT, finish, run, succeed, wait_for
@@ -20,10 +21,11 @@ INSTALLER = """
 import os, sys, time
 name = os.path.basename(sys.argv[0])[:-3]
 if "config" in sys.argv:
-    sys.exit(print("global.index-url='file:///mirror'"))
+    os.execv(sys.executable, [sys.executable, "-P", "-m", "pip", *sys.argv[1:]])  # the real one
 print(name, sys.argv[-1], file=open("calls", "a"))
 if name == "uv":
-    print(os.environ["UV_INDEX_URL"], end="", file=open("index", "w"))
+    given = [f"{key}={value}" for key, value in os.environ.items() if key.startswith("UV_")]
+    print(*sys.argv, *given, sep="\\n", file=open("given", "w"))
 if os.path.exists(f"hang-{name}"):
     open(".venv/half-installed", "w"), os.remove(f"hang-{name}"), open("hung", "w"), time.sleep(600)
 if os.path.exists(f"break-{name}"):
@@ -33,8 +35,10 @@ if os.path.exists(f"break-{name}"):
 
 @pytest.fixture
 def clone(tmp_path, monkeypatch):
-    for name in ("FOAR_INSTALLER", "UV_INDEX_URL"):
-        monkeypatch.delenv(name, raising=False)
+    for name in [name for name in os.environ if name.startswith(("FOAR_", "UV_", "PIP_"))]:
+        monkeypatch.delenv(name)
+    monkeypatch.setenv("PIP_CONFIG_FILE", os.devnull)
+    monkeypatch.setenv("PYTHONPATH", sysconfig.get_path("purelib"))  # where the real pip is
     shutil.copytree(ROOT / "tools", tmp_path / "tools")
     for name in ("requirements.lock", "pyproject.toml"):
         shutil.copy(ROOT / name, tmp_path)
@@ -47,11 +51,30 @@ def calls(clone):
     return (clone / "calls").read_text().splitlines()
 
 
-def test_uv_installs_once_and_from_pips_index(clone):
+def test_uv_installs_once(clone):
     assert "setting up" in succeed(SET_UP, clone)
     assert succeed(SET_UP, clone) == ""
     assert calls(clone) == ["pip uv", "uv ."]
-    assert (clone / "index").read_text() == "file:///mirror"
+
+
+def test_uv_is_given_pips_settings(clone):
+    (clone / "pip.conf").write_text(
+        "[global]\nindex-url = file:///other\nextra-index-url =\n  file:///a\n  file:///b\n"
+        "timeout = 9\n[install]\nindex-url = file:///mirror\nfind-links = /other\n"
+    )
+    succeed(SET_UP, clone, PIP_CONFIG_FILE=str(clone / "pip.conf"), PIP_FIND_LINKS="/c /d")
+    given = (clone / "given").read_text()
+    assert "other" not in given
+    assert set(given.splitlines()) >= {
+        *("UV_INDEX_URL=file:///mirror", "UV_EXTRA_INDEX_URL=file:///a file:///b"),
+        *("--find-links=/c", "--find-links=/d"),
+    }
+
+
+@pytest.mark.parametrize("variable", ["PIP_NO_INDEX", "PIP_ONLY_BINARY", "PIP_PROXY"])
+def test_any_other_setting_of_pips_is_left_to_pip(clone, variable):
+    assert "using pip" in succeed(SET_UP, clone, **{variable: "1"})
+    assert calls(clone) == ["pip ."]
 
 
 def test_pip_takes_over_where_uv_fails(clone):

@@ -73,6 +73,11 @@ def test_the_same_bytes_whatever_the_surroundings_and_from_declared_files_only(b
     (home / "matplotlibrc").write_text(
         "font.size: 30\nlines.linewidth: 9\nsavefig.bbox: tight\nsvg.fonttype: none"
     )
+    (home / "profile_default/ipython_config.py").write_text("import os; os._exit(1)")
+    (home / "kernels/python3").mkdir(parents=True)
+    (home / "kernels/python3/kernel.json").write_text('{"argv": ["false"], "language": "python"}')
+    (home / "nbconvert/templates/base").mkdir(parents=True)
+    (home / "nbconvert/templates/base/null.j2").write_text("mine")
     (home / "sitecustomize.py").write_text(SPY)
     (tmp_path / "shards.yaml").write_text("convergence: {shards: 3}")
     out.mkdir()
@@ -87,6 +92,9 @@ def test_the_same_bytes_whatever_the_surroundings_and_from_declared_files_only(b
         SOURCE_DATE_EPOCH="86400",
         MPLCONFIGDIR=str(home),
         IPYTHONDIR=str(home),
+        JUPYTER_PATH=str(home),
+        JUPYTER_DEFAULT_PROVISIONER_NAME="mine",
+        PYTHONSTARTUP=str(home / "profile_default/startup/mine.py"),
         PYTHONPATH=str(home),
     )
     assert published(out) == published(built)
@@ -104,10 +112,11 @@ def test_the_same_bytes_whatever_the_surroundings_and_from_declared_files_only(b
     ("path", "expected"),
     [
         ("foar/cli/_parser.py", {"manifest"}),  # its source_digest covers every file
-        ("workflow/handbook/drawing/series.py", {"draw_series", *LAST}),
-        ("workflow/handbook/claims/thread.py", {"claims", "chapters", *LAST}),
+        ("workflow/handbook/drawing/series.py", {"draw_series", "chapters", *LAST}),
+        ("workflow/handbook/claims/thread.py", {"claims", "ledger", "chapters", *LAST}),
         ("workflow/template/fonts/text.woff2", LAST),
-        ("notebooks/03-filter.ipynb", {"claims", "chapters", *LAST}),
+        ("notebooks/03-filter.ipynb", {"equations", "ledger", "chapters", *LAST}),
+        ("workflow/handbook/equations/basics.py", {"equations", "ledger", "chapters", *LAST}),
         ("figures/figure_09.svg", {"draw_series", *LAST}),
     ],
 )
@@ -152,6 +161,53 @@ def test_a_change_is_seen_without_snakemakes_records_and_after_the_clock_went_ba
     assert "experiments" in planned(mock, "--config", "seed=1")
 
 
+@pytest.mark.parametrize("option", [["--touch"], ["--rerun-triggers", "mtime"]], ids=" ".join)
+def test_an_option_that_would_keep_stale_results_is_refused(mock, option):
+    assert "Nothing to be done" in succeed([*SNAKEMAKE, *option], mock)
+    before, done = published(mock), run([*SNAKEMAKE, *option, "--config", "seed=1"], mock)
+    assert done.returncode == 1 and "Traceback" not in done.stdout
+    assert re.search(f"foar: error: .*seed changed.* {option[0]} cannot", done.stdout)
+    assert published(mock) == before
+
+
+def test_touch_mends_the_times_of_sound_results_and_makes_up_none(mock):
+    os.utime(mock / files.REPORT, (0, 0))
+    shutil.rmtree(mock / ".snakemake")
+    assert "report" in planned(mock)
+    succeed([*SNAKEMAKE, "--touch"], mock)
+    assert planned(mock) == set()
+    (mock / files.PDF).unlink()
+    assert "--touch cannot" in run([*SNAKEMAKE, "--touch"], mock).stdout
+
+
+API = """
+from pathlib import Path
+from snakemake.api import ConfigSettings, ResourceSettings, SnakemakeApi
+from snakemake.exceptions import WorkflowError
+for config in ({"sead": 1}, {}):
+    try:
+        with SnakemakeApi() as api:
+            api.workflow(
+                ResourceSettings(cores=1), ConfigSettings(config), snakefile=Path("Snakefile")
+            ).dag().execute_workflow(executor="touch")
+    except WorkflowError as error:
+        print("caught", error)
+"""
+
+
+def test_a_program_that_uses_snakemakes_api_outlives_an_error(fresh_mock):
+    output = succeed([sys.executable, "-c", API], fresh_mock)
+    assert re.search("(?s)caught .*did you mean 'seed'.*caught .*--touch cannot", output)
+
+
+@pytest.mark.parametrize("name", ["is_main_snakefile", "set_input", "forcefiles", "iocache"])
+def test_a_name_that_snakemake_has_dropped_is_named(mock, name):
+    edit(mock / "workflow/machinery/internals.py", name, f"{name}_gone")
+    done = run([*HANDBOOK, "--seed", "1"], mock)
+    assert done.returncode == 1 and done.stdout.count("\n") == 1
+    assert re.search(rf"Snakemake \S+ has no \S*{name}_gone", done.stdout)
+
+
 def test_a_committed_figure_is_not_trusted(mock):
     shutil.rmtree(mock / ".foar")
     assert planned(mock, "figures/figure_01.svg") == {"formulas", "draw_formulas"}
@@ -189,11 +245,11 @@ def test_a_printed_job_can_be_pasted_but_cannot_mix_results(mock_built, mock):
         output = succeed([*SNAKEMAKE, "-np", "--force", *arguments], mock)
         return ["sh", "-c", re.findall("^Shell command: (.*)", output, re.MULTILINE)[-1]]
 
-    (mock / files.CLAIMS).unlink()
+    (mock / files.VERDICTS).unlink()
     done = run(command("claims", "--config", "seed=5"), mock)
     assert done.returncode == 1 and "seed changed after" in done.stdout
     succeed(command("claims"), mock)
-    assert published(mock) == published(mock_built)
+    assert (mock / files.VERDICTS).read_bytes() == (mock_built / files.VERDICTS).read_bytes()
 
 
 def test_a_readers_filter_adds_a_sheet_and_changes_nothing_else(built, project):

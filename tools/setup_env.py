@@ -1,8 +1,8 @@
 """Makes ``.venv`` match the lock file: ``python3 tools/setup_env.py [EXTRA ...]``.
 
-It installs with uv, or with pip where uv fails or ``FOAR_INSTALLER=pip`` is set. It is safe to
-interrupt. A marker is written only when a set-up has finished, and an environment without the right
-marker is made again from nothing.
+It installs with uv, which is given pip's settings. It uses pip itself if uv fails or cannot follow
+one of them, or if ``FOAR_INSTALLER=pip`` is set. It is safe to interrupt. A marker is written only
+when a set-up has finished, and an environment without the right marker is made again from nothing.
 """
 
 import sys
@@ -10,6 +10,7 @@ import sys
 if sys.version_info < (3, 11):  # noqa: UP036
     sys.exit("foar: error: Python 3.11 or later is needed; name one with make PYTHON=python3.12")
 
+import ast
 import fcntl
 import hashlib
 import json
@@ -25,6 +26,19 @@ ROOT = Path(__file__).resolve().parents[1]
 VENV, STATE = ROOT / ".venv", ROOT / ".foar"
 PYTHON, MARKER, LOG = VENV / "bin/python", VENV / "ready.json", STATE / "logs/setup.log"
 LOCKED = ("--constraint", "requirements.lock")
+
+# pip's settings that uv can follow. An address may hold a password, so it goes in a variable.
+UV_VARIABLES = {
+    "index-url": "UV_INDEX_URL",
+    "extra-index-url": "UV_EXTRA_INDEX_URL",
+    "cert": "SSL_CERT_FILE",
+}
+UV_OPTIONS = ("find-links", "constraint", "trusted-host")
+# And those that have no say in what is installed, or from where.
+HARMLESS = re.compile(
+    "(default-)?timeout|retries|(no-)?cache-dir|disable-pip-version-check|root-user-action"
+    "|progress-bar|quiet|verbose|no-color|no-input|require-virtualenv|break-system-packages"
+)
 
 
 def set_up(extras: set[str], lock: int) -> None:
@@ -64,28 +78,38 @@ def create(lock: int) -> None:
 
 def install(target: str, lock: int) -> bool:
     pip, wanted = (PYTHON, "-m", "pip", "install", *LOCKED), ("--editable", target)
-    if os.environ.get("FOAR_INSTALLER") != "pip":
+    settings = pips_settings()
+    if foreign := sorted(settings.keys() - {*UV_VARIABLES, *UV_OPTIONS}):
+        print(f"foar: pip has the setting {foreign[0]}, so using pip, not uv", file=sys.stderr)
+    elif os.environ.get("FOAR_INSTALLER") != "pip":
         # Without bytecode, every job of the first build would compile what it imports.
-        uv = (PYTHON, "-m", "uv", "pip", "install", *LOCKED, "--compile-bytecode")
-        if succeeds(lock, *pip, "uv") and succeeds(lock, *uv, *wanted, **pips_index()):
+        uv = [PYTHON, "-m", "uv", "pip", "install", *LOCKED, "--compile-bytecode"]
+        uv += ["--index-strategy=unsafe-best-match"]  # as pip does, look in every index
+        uv += [f"--{key}={value}" for key in UV_OPTIONS for value in settings.get(key, "").split()]
+        variables = {name: settings[key] for key, name in UV_VARIABLES.items() if key in settings}
+        if succeeds(lock, *pip, "uv") and succeeds(lock, *uv, *wanted, **variables):
             return True
         print("foar: uv failed, so trying pip, which is slower", file=sys.stderr)
     return succeeds(lock, *pip, *wanted)
 
 
-def pips_index() -> dict[str, str]:
-    """uv does not read pip's settings, and must not go round a mirror that they name."""
+def pips_settings() -> dict[str, str]:
+    """What `pip install` would obey, from its files and its variables. uv reads neither."""
     listed = subprocess.run([PYTHON, "-m", "pip", "config", "list"], cwd=ROOT, capture_output=True)
-    found = dict(re.findall(r"(?m)^(\S+)\.index-url='(.*)'$", os.fsdecode(listed.stdout)))
-    index = found.get(":env:") or found.get("install") or found.get("global")
-    return {"UV_INDEX_URL": index} if index else {}
+    found = re.findall(r"(?m)^(\S+)\.([\w-]+)=(['\"].*)$", os.fsdecode(listed.stdout))
+    return {
+        key: " ".join(ast.literal_eval(value).split())
+        for wanted in ("global", "install", ":env:")  # the last wins
+        for section, key, value in found
+        if section == wanted and not HARMLESS.fullmatch(key)
+    }
 
 
-def succeeds(lock: int, *command: str | Path, **defaults: str) -> bool:
+def succeeds(lock: int, *command: str | Path, **variables: str) -> bool:
     """The child holds the lock too: if only we are killed, the next set-up waits for it."""
     with LOG.open("ab") as log:
         status = subprocess.call(
-            command, cwd=ROOT, env=defaults | os.environ, stdout=log, stderr=log, pass_fds=[lock]
+            command, cwd=ROOT, env=os.environ | variables, stdout=log, stderr=log, pass_fds=[lock]
         )
     if status < 0:
         fail("it was killed")

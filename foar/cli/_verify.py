@@ -11,7 +11,7 @@ from foar.cli._terminal import note, print_json, printable
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("path", metavar="PATH", help="a handbook.html, or a folder that a build wrote")
+    add("path", metavar="PATH", help="a handbook.html or .pdf, or a build's folder")
     add("--json", action="store_true", help="print JSON")
     add("--cores", type=int, metavar="N", help="jobs to run at once (default: one for each core)")
     add("--max-size", type=int, default=100, metavar="MB", help="most to read (default: 100)")

@@ -1,9 +1,6 @@
 // The look of the PDF. workflow/handbook/report/pdf/ turns the page into calls of these functions.
 
-#import "pages.typ": one-page, paginate
-
 #let room = (width: 154mm, height: 249mm)
-#let type-size = 10.5pt
 #let ink = rgb("#1c1c1c")
 #let quiet = rgb("#5c5c5c")
 #let rule = 0.4pt + rgb("#cfcfcf")
@@ -33,7 +30,7 @@
   show regex("\S{24}"): it => it + box() // a line may break here
   text(13pt, quiet, body)
 }
-#let citation(body) = { set par(justify: false); body }
+#let citation(body) = block(breakable: false, { set par(justify: false); body })
 #let statement = emph
 #let fails(body) = text(rgb(verdicts.refuted.last()), body)
 #let blockquote(body) = pad(x: 2em, body)
@@ -48,7 +45,8 @@
 }
 
 #let section(level, id, title) = [#heading(level: level, title)#label(id)]
-#let group(title) = text(weight: 600, title)
+#let group(title) = block(above: 11pt, below: 5pt, sticky: true, text(weight: 600, title))
+#let lead-in(body) = block(sticky: true, par(body))
 
 #let listing(code) = block(width: 100%, fill: wash, radius: 2pt, inset: 6pt, spacing: 6pt, {
   set par(justify: false)
@@ -64,13 +62,13 @@
 #let formula((body, alt), block: false) = math.equation(body, alt: alt, block: block)
 
 /// Parts that are too wide for one line go on several, and one that is still too wide shrinks.
-#let equation(parts, number) = layout(room => {
+#let equation(parts, number) = context {
   let width = room.width - 6em.to-absolute()
   let whole = (parts.map(array.first).join(h(2em)), parts.map(array.last).join(" "))
   let lines = if measure(formula(whole, block: true)).width <= width { (whole,) } else { parts }
   grid(columns: (3em, 1fr, 3em), align: (left, center + horizon, right + horizon),
     [], stack(spacing: 0.8em, ..lines.map(part => fitted(formula(part, block: true), width))), number)
-})
+}
 #let displayed((body, alt)) = {
   set text(top-edge: "bounds", bottom-edge: "bounds")
   formula((math.display(body), alt)) + h(1.2em, weak: true)
@@ -79,25 +77,25 @@
 #let hairline = line(length: 100%, stroke: rule)
 #let entry(term, meaning, ..places) = {
   set par(justify: false)
-  grid(columns: (28%, 1fr) + (3em,) * places.pos().len(), column-gutter: 8pt, align: horizon,
+  set block(spacing: 0pt)
+  grid(columns: (28%, 1fr, 3em, 3em), inset: (right: 6pt, y: 6pt), align: horizon, stroke: (top: rule),
     text(10pt, term), text(10.5pt, meaning), ..places.pos().map(text.with(9.5pt, quiet)))
 }
 
-#let erratum(badge, note) = grid(columns: (auto, 1fr), column-gutter: 8pt, badge, note)
+#let errata = grid.with(columns: (auto, 1fr), gutter: 8pt)
 
 #let properties(..cells) = text(9.5pt, grid(
   columns: (1fr, 1fr), column-gutter: 24pt, inset: (y: 4pt), stroke: (bottom: rule),
   ..cells.pos().chunks(2).map(((term, value)) => [#term #h(1fr) #strong(value)]),
 ))
 
-#let tabular(sides, head, rows) = context {
-  let leading = 3.8pt * calc.pow(calc.min(1, text.size / type-size), 2) // tighter on a full page
+#let tabular(sides, head, rows) = {
   set text(9.3pt, number-width: "tabular")
   set par(justify: false, leading: 0.5em)
   show table.cell: it => if it.y < head.len() { strong(it) } else { it }
   let drawn(pad, columns: sides.len()) = table(
     columns: columns, stroke: none,
-    inset: (x, y) => (left: if x > 0 { pad } else { 4pt }, right: 4pt, y: if y < head.len() { 5pt } else { leading }),
+    inset: (x, y) => (left: if x > 0 { pad } else { 4pt }, right: 4pt, y: if y < head.len() { 5pt } else { 3.4pt }),
     align: (x, y) => sides.at(x) + if y < head.len() { bottom } else { horizon },
     fill: (_, y) => if y > head.len() and calc.odd(y - head.len()) { wash },
     table.hline(stroke: 0.8pt + ink),
@@ -125,12 +123,17 @@
 
 #let picture(drawing) = context {
   let (width, height) = measure(drawing)
-  let factor = calc.min(0.82, room.width / width, 0.8 * room.height / height)
-  set image(width: factor * width / type-size * 1em)
+  set image(width: width * calc.min(0.78, room.width / width, 0.8 * room.height / height))
   align(center, drawing)
 }
 
-#let claim(head, body, tests) = block(stroke: (top: rule), inset: (top: 7pt), {
+/// A figure or a table, with its caption. Only one that is taller than a page is split.
+#let exhibit(body) = context {
+  let tall = measure(body, width: room.width).height > room.height
+  block(width: 100%, spacing: 15pt, breakable: tall, body)
+}
+
+#let claim(head, body, tests) = block(stroke: (top: rule), inset: (top: 6pt), spacing: 6pt, breakable: false, {
   set text(9.3pt)
   set par(spacing: 0.5em, leading: 0.45em, justify: false)
   grid(columns: (88pt, 1fr), column-gutter: 8pt,
@@ -138,12 +141,16 @@
     body + par(text(7.8pt, quiet, tests.join([ · ]))))
 })
 
-#let card = one-page
-#let sheet(units) = {
+/// A page to itself, scaled down if it must be.
+#let one-page(body) = page(context {
+  let share = calc.min(1, (room.height - 1pt) / measure(body, width: room.width).height)
+  scale(share * 100%, reflow: true, block(width: room.width / share, body))
+})
+#let sheet(body) = one-page({
   show heading.where(level: 2): set text(16pt)
-  set text(1.14em)
-  one-page(units)
-}
+  set par(spacing: 1.4em)
+  body
+})
 
 #let contents(entries) = {
   let row((level, id, title)) = block(above: if level == 1 { 9pt } else { 5.5pt }, {
@@ -168,12 +175,12 @@
   }
 }
 
-#let handbook(units, attachments, edition: "", ..about) = {
+#let handbook(body, edition: "", ..about) = {
   set document(..about, keywords: edition)
   set page("a4", margin: (x: (210mm - room.width) / 2, y: (297mm - room.height) / 2), numbering: "1",
     header: running-head,
     footer: context [#text(8.5pt, quiet, edition) #h(1fr) #counter(page).display()])
-  set text(type-size, ink, font: serif, fallback: false, lang: "en", region: "gb")
+  set text(10.5pt, ink, font: serif, fallback: false, lang: "en", region: "gb")
   set par(justify: true, leading: 0.58em, spacing: 0.95em)
   set strong(delta: 200)
   show raw.where(block: false): it => { show regex("--\\w+"): box; it }
@@ -186,9 +193,8 @@
   show math.equation: set text(font: ("New Computer Modern Math", ..serif))
   show math.equation.where(block: false): box
   show heading: set text(weight: 600)
-  show heading: set block(below: 12pt)
+  show heading: set block(above: 20pt, below: 11pt)
   show heading.where(level: 1): set text(16pt)
   show heading.where(level: 2): set text(12.5pt)
-  attachments
-  paginate(units, room)
+  body
 }

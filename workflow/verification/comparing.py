@@ -1,13 +1,13 @@
-"""Compares a page or a folder with its rebuild, and with its own checksums."""
+"""Compares a page, a PDF or a folder with its rebuild, and with its own checksums."""
 
 import csv
 import hashlib
 from pathlib import PurePosixPath
 
 from handbook import files
-from handbook.report import places, record
+from handbook.report import pdf, places, record
 from machinery import BuildError, store
-from verification import data, looks, reading
+from verification import data, looks, pdfs, reading
 from verification.findings import Findings, clipped
 from verification.reading import Results
 
@@ -17,8 +17,10 @@ _PAGE = PurePosixPath(files.REPORT).name
 def compare(given: Results, rebuilt: Results) -> Findings:
     """``rebuilt`` is a folder."""
     found = Findings()
-    if given.files is None:
+    if given.kind == "page":
         _page(found, "page", given, rebuilt)
+    elif given.kind == "pdf":
+        _pdf(found, "PDF", given, rebuilt)
     else:
         _folder(found, given, rebuilt)
     if not found.agreeing["tables"] and not found.differences:
@@ -73,7 +75,6 @@ def _table(
 def _page(
     found: Findings, label: str, given: Results, rebuilt: Results, count: bool = True
 ) -> None:
-    assert given.page is not None and rebuilt.files is not None
     whole = given.version == rebuilt.version
     _data(found, given, rebuilt, f"{label}, ", f"{label}, ledger", count)
     for name, text in set(reading.linked_tables(given.page)) - set(given.tables.items()):
@@ -96,13 +97,27 @@ def _page(
                 found.altered(label + joint + clipped(name))
 
 
+def _pdf(found: Findings, label: str, given: Results, rebuilt: Results, count: bool = True) -> None:
+    found.rounded = True
+    _data(found, given, rebuilt, f"{label}, attached ", f"{label}, attached ledger", count)
+    found.rounded = False
+    if given.version != rebuilt.version:
+        found.skip("the PDF's pages, which belong to their version")
+        return
+    expected = rebuilt.files[files.PDF]
+    if given.digest != rebuilt.digest and not found.differences:  # a value lies on a rounding edge
+        page = looks.with_digest(reading.text(rebuilt.files[files.REPORT]), rebuilt, given.digest)
+        expected = pdf.typeset(page, {name: reading.text(f) for name, f in given.files.items()})
+    alike = all(looks.same_library(name, given, rebuilt) for name in record.TYPESETTERS)
+    pdfs.pages(found, label, given.pdf, expected, alike)
+
+
 def _holds_a_named_table(found: Findings, label: str, source: str) -> bool:
     names = (link[1] for link in reading.TABLE_LINK.finditer(source))
     return any(f"{label}, {name}" in found.differences for name in names)
 
 
 def _folder(found: Findings, given: Results, rebuilt: Results) -> None:
-    assert given.files is not None and rebuilt.files is not None
     _data(found, given, rebuilt, "results/data/", files.CLAIMS)
     if given.record["seed"] != given.record["config"]["seed"]:
         found.differ(files.MANIFEST, "its seed is not the seed of its settings")
@@ -114,38 +129,43 @@ def _folder(found: Findings, given: Results, rebuilt: Results) -> None:
             else:
                 found.skip("files that are not in the folder", name)
             continue
-        if name == files.REPORT:
-            _page_of_folder(found, content, given, rebuilt)
+        if name == files.REPORT and given.version == "0.1.0":
+            _page_without_record(found, reading.text(content), given, rebuilt)
+        elif name == files.REPORT or (name == files.PDF and given.version == rebuilt.version):
+            _report_of_folder(found, name, given, rebuilt)
         elif name != files.CLAIMS and name != files.data(PurePosixPath(name).stem):
             _file(found, name, given, rebuilt)
         if hashlib.sha256(content).hexdigest() == stated.get(name):
             found.agreeing["checksums"] += 1
-        elif name != files.REPORT or not any(w.startswith(_PAGE) for w in found.differences):
+        elif not any(where.startswith(PurePosixPath(name).name) for where in found.differences):
             found.altered(name)
     if given.unlisted:
         found.skip("files that the manifest does not list", *given.unlisted)
 
 
-def _page_of_folder(found: Findings, content: bytes, given: Results, rebuilt: Results) -> None:
-    if given.version == "0.1.0":  # its page has no record
-        for name, text in dict.fromkeys(reading.linked_tables(reading.text(content))):
-            _table(found, f"{_PAGE}, {name}", name, text, rebuilt, whole=False)
-        looks.badges(found, _PAGE, reading.text(content), given.ledger)
-        return
+def _page_without_record(found: Findings, page: str, given: Results, rebuilt: Results) -> None:
+    for name, text in dict.fromkeys(reading.linked_tables(page)):
+        _table(found, f"{_PAGE}, {name}", name, text, rebuilt, whole=False)
+    looks.badges(found, _PAGE, page, given.ledger)
+
+
+def _report_of_folder(found: Findings, name: str, given: Results, rebuilt: Results) -> None:
+    """The page or the PDF, which must tell of the same build as the manifest."""
+    label = PurePosixPath(name).name
     try:
-        page = reading.page(content, files.REPORT)
+        report = reading.report(given.files[name], name)
     except BuildError as error:
-        found.differ(files.REPORT, str(error).removeprefix(f"{files.REPORT} "))
+        found.differ(name, str(error).removeprefix(f"{name} "))
         return
+    stated = report.record | {"versions": given.record["versions"] | report.record["versions"]}
     for key in ("config", "versions", "results_digest"):
-        if page.record[key] != given.record[key]:
-            found.differ(_PAGE, f"its recorded {key} and the manifest's are not the same")
-    _page(found, _PAGE, page, rebuilt, count=False)
+        if stated[key] != given.record[key]:
+            found.differ(label, f"its recorded {key} and the manifest's are not the same")
+    (_pdf if report.kind == "pdf" else _page)(found, label, report, rebuilt, count=False)
 
 
 def _file(found: Findings, name: str, given: Results, rebuilt: Results) -> None:
-    """A figure, the PDF or the LaTeX table."""
-    assert given.files is not None and rebuilt.files is not None
+    """A figure, the LaTeX table, or another version's PDF."""
     old, new = given.files[name], rebuilt.files.get(name)
     whole = given.version == rebuilt.version
     if new is None:
@@ -160,7 +180,5 @@ def _file(found: Findings, name: str, given: Results, rebuilt: Results) -> None:
         found.skip("files whose look belongs to their version", name)
     elif name == files.LATEX:
         data.words(found, name, "the text", reading.text(old), reading.text(new))
-    elif name == files.PDF and given.files.get(files.REPORT) == rebuilt.files[files.REPORT]:
-        found.differ(name, "is not the rebuild's, though the page is the same to the byte")
     else:
-        found.skip("PDF and PNG files whose bytes depend on the machine", name)
+        found.skip("figures as PDF or PNG, whose bytes depend on the machine", name)

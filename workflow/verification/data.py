@@ -48,7 +48,7 @@ def table(found: Findings, where: str, given: str, rebuilt: str, whole: bool) ->
     for i, row in enumerate(rows):
         if spare > passed:  # pass over added rows, up to the next one that agrees
             ahead = range(passed, spare + 1)
-            passed = next((n for n in ahead if _row_agrees(row, models[i + n])), passed)
+            passed = next((n for n in ahead if _row_agrees(found, row, models[i + n])), passed)
         _row(found, where, f"line {i + 2}", header, row, models[i + passed])
     return len(rows) * len(header)
 
@@ -63,8 +63,8 @@ def _row(
         _value(found, where, f"{line}, {name}", _like(value, cell), value, precision.TABLE_DIGITS)
 
 
-def _row_agrees(row: list[str], model: Sequence[Any]) -> bool:
-    _row(trial := Findings(), "", "", row, row, model)
+def _row_agrees(found: Findings, row: list[str], model: Sequence[Any]) -> bool:
+    _row(trial := Findings(rounded=found.rounded), "", "", row, row, model)
     return not trial.differences
 
 

@@ -4,15 +4,17 @@ import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
-from handbook.report.precision import SMALLEST
+from handbook.report.precision import SMALLEST, decimal_places
 from machinery import Config
 
 ROUNDING_ERRORS = f"numbers below {SMALLEST:g}, which count as rounding errors and differ"
+#: By this share of its last place a rounded value may miss, if it lay on an edge.
+HALF_A_PLACE = 0.51
 
 
-def tolerance(digits: int) -> float:
-    """Relative, and finer than the last digit that the digest covers."""
-    return 10.0 ** -(digits + 1)
+def tolerance(digits: int, rounded: bool = False) -> float:
+    """Relative, and finer than the last digit that the digest covers, unless that was rounded."""
+    return HALF_A_PLACE * 10.0 ** (1 - digits) if rounded else 10.0 ** -(digits + 1)
 
 
 def agree(given: float, rebuilt: float, digits: int) -> bool:
@@ -31,6 +33,7 @@ class Findings:
     verdicts: dict[str, Config] = field(default_factory=dict)  # that this version gives otherwise
     not_compared: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     largest: tuple[float, str] = (0.0, "")
+    rounded: bool = False  # the given numbers are at the digest's precision, as a PDF's are
 
     def differ(self, where: str, what: str) -> None:
         self.differences[where].append(what)
@@ -51,6 +54,9 @@ class Findings:
         if given == rebuilt or (math.isnan(given) and math.isnan(rebuilt)):
             return
         if math.isfinite(difference := abs(given - rebuilt) / max(abs(rebuilt), 1)):
+            place = 10.0 ** -decimal_places(rebuilt, digits)
+            if self.rounded and abs(given - rebuilt) <= HALF_A_PLACE * place:
+                return
             self.largest = max(self.largest, (difference, f"{where}, {part}"))
         if not agree(given, rebuilt, digits):
             self.mismatch(where, part, given, rebuilt)

@@ -55,7 +55,7 @@ def page(found: Findings, label: str, given: Results, rebuilt: Results) -> None:
 
 def badges(found: Findings, label: str, source: str, ledger: Config) -> None:
     """Of a page that another version wrote: it must show the verdicts of its own ledger."""
-    found.skip("the page's text and pictures, which belong to their version")
+    found.skip("the page's wording and pictures, which belong to their version")
     parts = places.cut(source)
     for claim in ledger["claims"]:
         badge = _BADGE.search(parts.get(anchor := f"claim-{claim['id']}", ""))
@@ -64,10 +64,13 @@ def badges(found: Findings, label: str, source: str, ledger: Config) -> None:
             found.differ(f"{label}#{anchor}", f"shows {shown}, but its ledger has {stated}")
 
 
+def with_digest(source: str, side: Results, digest: str) -> str:
+    return source.replace(side.digest, digest).replace(side.digest[:12], digest[:12])
+
+
 def _plain(side: Results, digest: str, loose: list[str]) -> str:
     """The page with this digest, less its tables' contents and the markup in ``loose`` tags."""
-    source = reading.TABLE_LINK.sub(r'download="\1"', side.page or "")
-    source = source.replace(side.digest, digest).replace(side.digest[:12], digest[:12])
+    source = with_digest(reading.TABLE_LINK.sub(r'download="\1"', side.page), side, digest)
     for tag in loose:
         element = rf"(<{tag}\b[^<>]*>)((?:[^<]++|<(?!/?{tag}\b))*+)(?=</{tag}>)"
         source = re.sub(element, lambda match: match[1] + _TAG.sub("", match[2]), source)

@@ -1,4 +1,4 @@
-"""Reads a page or a build's folder. Either may come from a stranger, so nothing is trusted."""
+"""Reads a page, a PDF or a build's folder. Each may come from a stranger, so nothing is trusted."""
 
 import base64
 import hashlib
@@ -15,12 +15,13 @@ import foar
 from handbook import files
 from handbook.report import record
 from machinery import BuildError, Config
+from verification import pdfs
 
 #: A link by which a page offers a table: its name, and its content in base 64.
 TABLE_LINK = re.compile(r'download="([\w.-]{1,200}\.csv)" href="data:text/csv;base64,([^"]*)"')
 
 _RECORD = re.compile(f"{re.escape(record.OPENING)}([^<]*){record.CLOSING}(?=\\s*</body>)")
-_WANTED = "give a handbook.html, or a folder that a build wrote"
+_WANTED = "give a handbook.html or handbook.pdf, or a folder that a build wrote"
 _MOST = 2000  # files, claims or anchors; a report has a few hundred
 
 
@@ -47,15 +48,17 @@ _PAGE = _object(
 
 @dataclass
 class Results:
-    """What a page or a folder says of itself."""
+    """What a page, a PDF or a folder says of itself."""
 
-    record: Config  # a folder's manifest, or the record in a page
+    kind: str  # "page", "pdf" or "folder"
+    record: Config  # a folder's manifest, a page's record, or a PDF's attached settings
     ledger: Config
     tables: dict[str, str]  # by the file's name
-    sha256: str  # of the page, or of the manifest
-    page: str | None = None  # of a page: its source, less the record
-    files: dict[str, bytes] | None = None  # of a folder: those of the manifest's that it has
-    unlisted: list[str] = field(default_factory=list)  # and those that the manifest lacks
+    sha256: str  # of the file, or of the manifest
+    page: str = ""  # of a page: its source, less the record
+    pdf: bytes = b""
+    files: dict[str, bytes] = field(default_factory=dict)  # a folder's listed files, or attachments
+    unlisted: list[str] = field(default_factory=list)  # a folder's other files
 
     @property
     def version(self) -> str:
@@ -67,11 +70,30 @@ class Results:
 
 
 def read(path: Path, megabytes: float = float("inf")) -> Results:
-    """The page or the folder at ``path``, if there is no more than so much to read."""
+    """The file or the folder at ``path``, if there is no more than so much to read."""
     if path.is_dir():
         return _folder(path.resolve(), megabytes)
     _check_size([path], path, megabytes)
-    return page(path.read_bytes(), str(path))
+    return report(path.read_bytes(), str(path), megabytes)
+
+
+def report(content: bytes, name: str, megabytes: float = 100) -> Results:
+    return pdf(content, name, megabytes) if b"%PDF-" in content[:1024] else page(content, name)
+
+
+def pdf(content: bytes, name: str, megabytes: float) -> Results:
+    held = pdfs.attachments(content, name, megabytes)
+    if lacking := sorted({record.SETTINGS, record.LEDGER} - held.keys()):
+        raise BuildError(
+            f"{name} has no attached {lacking[0]}. A copy that was printed again loses its "
+            "attachments; ask for the handbook.pdf that the build wrote, or its handbook.html"
+        )
+    tables = {key: text(file) for key, file in held.items()}
+    stated = _json(tables.pop(record.SETTINGS), _object(**_IDENTITY), f"{name}'s settings")
+    _check_version(stated, name, earliest="0.3.0")
+    ledger = _json(tables.pop(record.LEDGER), _LEDGER, f"{name}'s ledger")
+    checksum = hashlib.sha256(content).hexdigest()
+    return Results("pdf", stated, ledger, tables, checksum, pdf=content, files=held)
 
 
 def page(content: bytes, name: str) -> Results:
@@ -82,7 +104,8 @@ def page(content: bytes, name: str) -> Results:
     _check_version(stated, name, earliest="0.2.0")
     source = source[: found.start()] + source[found.end() :]
     tables = dict(linked_tables(source)) | stated["tables"]
-    return Results(stated, stated["ledger"], tables, hashlib.sha256(content).hexdigest(), source)
+    checksum = hashlib.sha256(content).hexdigest()
+    return Results("page", stated, stated["ledger"], tables, checksum, source)
 
 
 def text(content: bytes) -> str:
@@ -105,8 +128,6 @@ def linked_tables(source: str) -> list[tuple[str, str]]:
 
 
 def _without_record(source: str, name: str) -> str:
-    if source.startswith("%PDF"):
-        return f"{name} is a PDF, which holds no data; {_WANTED}"
     byline = re.search(r'class="byline">\s*foar ([\w.+]{1,30})', source)
     if not byline and record.OPENING not in source:
         return f"{name} is not a report that foar wrote; {_WANTED}"
@@ -154,7 +175,7 @@ def _folder(folder: Path, megabytes: float) -> Results:
         if (name := f"{place}/{found.name}") not in (*paths, files.MANIFEST)
     ]
     checksum = hashlib.sha256(content).hexdigest()
-    return Results(manifest, ledger, tables, checksum, files=held, unlisted=unlisted)
+    return Results("folder", manifest, ledger, tables, checksum, files=held, unlisted=unlisted)
 
 
 def _check_version(stated: Config, name: str, earliest: str) -> None:

@@ -6,6 +6,7 @@ measured rounding error, which is far below 10⁻⁹, counts as zero, wherever i
 
 import math
 import re
+from collections.abc import Callable
 from typing import Any
 
 TABLE_DIGITS = 8
@@ -49,14 +50,14 @@ def without_rounding_errors(text: str) -> str:
     return _SMALL.sub(replace, text)
 
 
-def essence(value: Any, digits: int) -> Any:
+def essence(value: Any, digits: int, text: Callable[[str], str] = without_rounding_errors) -> Any:
     """A number or a sentence at this precision, or a list or dictionary of such."""
     if isinstance(value, float):
         return rounded(value, digits)
     if isinstance(value, str):
-        return without_rounding_errors(value)
+        return text(value)
     if isinstance(value, list):
-        return [essence(item, digits) for item in value]
+        return [essence(item, digits, text) for item in value]
     if isinstance(value, dict):
-        return {key: essence(item, digits) for key, item in value.items()}
+        return {key: essence(item, digits, text) for key, item in value.items()}
     return value

@@ -1,12 +1,13 @@
 """What identifies a build: its digest, and the records that its page and its PDF carry."""
 
 import json
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 import foar
 from handbook import files
-from handbook.report import places, precision
+from handbook.report import places
+from handbook.report.precision import LEDGER_DIGITS, TABLE_DIGITS, essence
 from handbook.tables import as_csv, columns
 from machinery import Config, sources, store
 from machinery.job import Job
@@ -24,17 +25,14 @@ def recorded(config: Config) -> Config:
 
 def digest_of(config: Config, ledger: Config, tables: dict[str, str]) -> str:
     """The SHA-256 of the settings, and of the ledger and the CSV files at their precision."""
+    rounded = {name: essence(columns(text), TABLE_DIGITS) for name, text in tables.items()}
     return store.digest(
         {
             "config": recorded(config),
-            "ledger": precision.essence(ledger, precision.LEDGER_DIGITS),
-            "tables": {name: store.digest(_essence(text)) for name, text in tables.items()},
+            "ledger": essence(ledger, LEDGER_DIGITS),
+            "tables": {name: store.digest(table) for name, table in rounded.items()},
         }
     )
-
-
-def _essence(table: str) -> dict[str, list[Any]]:
-    return precision.essence(columns(table), precision.TABLE_DIGITS)
 
 
 def tables(job: Job) -> dict[str, str]:
@@ -75,11 +73,9 @@ def sealed(page: str, job: Job) -> str:
 def attachments(job: Job) -> dict[str, str]:
     """What the PDF carries, at the digest's precision so that the machine does not matter."""
     versions = {name: sources.versions([name])[name] for name in TYPESETTERS}
-    documents = {
-        SETTINGS: identity(job.config, versions),
-        LEDGER: precision.essence(ledger(), precision.LEDGER_DIGITS),
-    }
+    written = partial(json.dumps, indent=1, sort_keys=True, ensure_ascii=False)
     return {
-        name: json.dumps(content, indent=1, sort_keys=True, ensure_ascii=False) + "\n"
-        for name, content in documents.items()
-    } | {name: as_csv(_essence(text)) for name, text in tables(job).items()}
+        SETTINGS: written(identity(job.config, versions)),
+        LEDGER: written(essence(ledger(), LEDGER_DIGITS, text=str)),
+        **{n: as_csv(essence(columns(t), TABLE_DIGITS, text=str)) for n, t in tables(job).items()},
+    }

@@ -6,7 +6,7 @@ An element that has no rule keeps its text, and draws a warning.
 import re
 from collections.abc import Iterable, Iterator
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import Any
 
 from bs4 import NavigableString, Tag
 
@@ -26,7 +26,7 @@ _INLINE = {
 }
 _APART = {"figcaption", "caption", "summary", "blockquote", "dt"}  # each has a function in `look`
 _GROUPS = {"div", "section", "aside", "details", "noscript", "p", "li", "dl", "dd"}
-_HEADINGS = {"h2": "chapter", "h3": "section", "h4": "group", "h5": "group", "h6": "group"}
+_HEADINGS = {"h2", "h3", "h4", "h5", "h6"}
 _BLOCKS = {*_APART, *_GROUPS, *_HEADINGS, "ul", "ol", "pre", "figure", "table", "img", "hr"}
 #: Classes that the template has a function for, of the same name.
 _STYLED = {"subtitle", "byline", "source", "check", "name", "statement", "fails", "citation"}
@@ -34,22 +34,13 @@ _STYLED = {"subtitle", "byline", "source", "check", "name", "statement", "fails"
 _SPACES = re.compile(r"[\x00-\x20\x85\u2028\u2029]+")
 
 
-class Unit(NamedTuple):
-    """What is never split between pages. ``template/pages.typ`` spaces and places it by kind."""
-
-    kind: str
-    body: str
-
-
 def document(page: Node, attachments: str) -> str:
-    title = Unit("text", call("title", _line(page.header.h1.extract())))
-    units = [title, *_units(page.header), *_chapters(page.main)]
+    title = call("title", _line(page.header.h1.extract()))
     about = {meta["name"]: meta["content"] for meta in page.head("meta", {"name": True})}
     year, month, day = about["citation_publication_date"].split("/")
     return call(
         "look.handbook",
-        _listed(units),
-        attachments,
+        joined([attachments, title, _flow(page.header), *_chapters(page.main)]),
         title=string(about["citation_title"]),
         author=string(about["citation_author"].rstrip(",")),
         description=string(about["citation_abstract"]),
@@ -58,7 +49,7 @@ def document(page: Node, attachments: str) -> str:
     )
 
 
-def _chapters(main: Node) -> Iterator[Unit]:
+def _chapters(main: Node) -> Iterator[str]:
     """The card has a page to itself, and the contents come before the memo's own material."""
     sections: list[tuple[str | None, list[Node]]] = [(None, [])]
     for node in main:
@@ -68,15 +59,8 @@ def _chapters(main: Node) -> Iterator[Unit]:
     for anchor, nodes in sections:
         if anchor == "filter":
             entries = (array(_heading(e)) for e in main(["h2", "h3"], id=True))
-            yield Unit("contents", call("look.contents", array(entries)))
-        if anchor == "card":
-            yield Unit("page", call("look.card", _listed(_units(nodes))))
-        else:
-            yield from _units(nodes)
-
-
-def _listed(units: Iterable[Unit]) -> str:
-    return array(f"(kind:{string(kind)},body:{body})" for kind, body in units)
+            yield call("look.contents", array(entries))
+        yield call("look.one-page", _flow(nodes)) if anchor == "card" else _flow(nodes)
 
 
 def _classes(e: Node) -> list[str]:
@@ -101,19 +85,17 @@ def _is_block(node: Node) -> bool:
     )
 
 
-def _units(nodes: Iterable[Node]) -> Iterator[Unit]:
+def _flow(nodes: Iterable[Node]) -> str:
     """Blocks, and paragraphs of whatever stands between them."""
+    pieces: list[str] = []
     for is_block, group in groupby(_content(nodes), _is_block):
         run = list(group)
         if is_block:
-            yield from (unit for e in run for unit in _block(e))
+            pieces += map(_block, run)
         elif any(node.name or node.strip() for node in run):
             leads = "".join(node.get_text() for node in run).rstrip().endswith(":")
-            yield Unit("lead-in" if leads else "text", call("par", _line(run)))
-
-
-def _flow(nodes: Iterable[Node]) -> str:
-    return joined(unit.body for unit in _units(nodes))
+            pieces.append(call("look.lead-in" if leads else "par", _line(run)))
+    return joined(pieces)
 
 
 def _line(nodes: Iterable[Node]) -> str:
@@ -121,7 +103,7 @@ def _line(nodes: Iterable[Node]) -> str:
     pieces = []
     for node in _content(nodes):
         if node.name:
-            pieces.append(_flow([node]) if _is_block(node) else _finished(node, _inline(node)))
+            pieces.append(_block(node) if _is_block(node) else _finished(node, _inline(node)))
             continue
         text = _SPACES.sub(" ", node)
         core = [words(text.strip(" "))] if text.strip(" ") else []
@@ -129,11 +111,11 @@ def _line(nodes: Iterable[Node]) -> str:
     return joined(pieces)
 
 
-def _finished(e: Node, content: str, anchored: bool = True) -> str:
+def _finished(e: Node, content: str) -> str:
     """The content in the style of the element's classes, and with its anchor."""
     for kind in sorted(_STYLED.intersection(_classes(e))):
         content = call(f"look.{kind}", content)
-    return call("look.anchor", string(e["id"]), content) if anchored and e.get("id") else content
+    return call("look.anchor", string(e["id"]), content) if e.get("id") else content
 
 
 def _inline(e: Node) -> str:
@@ -177,63 +159,54 @@ def _heading(e: Node) -> list[str]:
     return [str(int(e.name[1]) - 1), string(e["id"]), _line(e.find("a", href=f"#{e['id']}") or e)]
 
 
-def _block(e: Node) -> Iterator[Unit]:
-    if e.name in _HEADINGS and e.get("id"):
-        yield Unit(_HEADINGS[e.name], call("look.section", *_heading(e)))
-        return
-    empty = [Unit("text", "[]")] if e.get("id") else []  # a link may still lead here
-    for number, (kind, body) in enumerate(_parts(e) or empty):
-        yield Unit(kind, _finished(e, body, anchored=number == 0))
-
-
-def _parts(e: Node) -> list[Unit]:
-    """The handbook's own kinds of block, by class, and then HTML's."""
-    kinds = _classes(e)
-    if "equation" in kinds:
-        number = joined(map(_line, e("a")))
-        return [Unit("equation", call("look.equation", array(map(_math, e("math"))), number))]
-    if "claim" in kinds:
-        return [Unit("claim", _claim(e))]
-    if "sheet" in kinds:
-        return [Unit("page", call("look.sheet", _listed(_units(e))))]
-    if "errata" in kinds:
-        return [Unit("item", call("look.erratum", *map(_inline, _children(li)))) for li in e("li")]
-    if "properties" in kinds:
-        return [Unit("text", call("look.properties", *map(_line, e(["dt", "dd"]))))]
-    if "entry" in kinds:  # of the card; each part of its place is a cell, so that they line up
-        term, meaning, places = _children(e)
-        cells = (_line(term), _line(meaning), *map(_inline, _children(places)))
-        return [Unit("row", "look.hairline"), Unit("row", call("look.entry", *cells))]
-    if "citation" in kinds:
-        return [Unit("text", _flow(e))]
-    if unit := _whole(e):
-        return [unit]
-    if e.name not in (*_GROUPS, *_INLINE, "a"):
-        _no_rule(e, f"the picture {e.get('src', '')[:60]}" if e.name == "img" else "")
-    return list(_units([NavigableString(e.get("alt", "")), *e]))
-
-
-def _whole(e: Node) -> Unit | None:
-    if e.name in _APART:
-        return Unit("text", call(f"look.{e.name}", _flow(e)))
+def _block(e: Node) -> str:
     if e.name in _HEADINGS:
-        return Unit("group", call("look.group", _line(e)))
+        return call("look.section", *_heading(e)) if e.get("id") else call("look.group", _line(e))
+    return _finished(e, _handbooks_own(e) or _plain(e))
+
+
+def _handbooks_own(e: Node) -> str | None:
+    """The kinds of block that template/parts.html.j2, the card and the equations make."""
+    match _classes(e):
+        case ["equation"]:
+            return call("look.equation", array(map(_math, e("math"))), joined(map(_line, e("a"))))
+        case ["claim"]:
+            head, *body, measurements = _children(e)
+            tests = array(_finished(li, _line(li)) for li in measurements("li"))
+            return call("look.claim", array(map(_inline, _children(head))), _flow(body), tests)
+        case ["sheet"]:
+            return call("look.sheet", _flow(e))
+        case ["errata"]:
+            return call("look.errata", *(_inline(part) for li in e("li") for part in _children(li)))
+        case ["properties"]:
+            return call("look.properties", *map(_line, e(["dt", "dd"])))
+        case ["entry"]:  # each part of its place is a cell, so that they line up
+            term, meaning, places = _children(e)
+            return call("look.entry", _line(term), _line(meaning), *map(_inline, _children(places)))
+    return None
+
+
+def _plain(e: Node) -> str:
+    if e.name in _APART:
+        return call(f"look.{e.name}", _flow(e))
     match e.name:
         case "ul" | "ol":
             items = (_flow([item]) for item in _content(e) if item.name or item.strip())
             start = {"start": str(int(e.get("start", 1)))} if e.name == "ol" else {}
-            return Unit("item", call("enum" if start else "list", *items, **start))
+            return call("enum" if start else "list", *items, **start)
         case "pre":
-            return Unit("item", call("look.listing", words(e.get_text().strip("\n"))))
+            return call("look.listing", words(e.get_text().strip("\n")))
         case "hr":
-            return Unit("text", "look.hairline")
+            return "look.hairline"
         case "img" if drawing := picture(e):
-            return Unit("figure", call("look.picture", drawing))
+            return call("look.picture", drawing)
         case "table" if e.select("td, th"):
-            return Unit("table", joined([_flow(e("caption")), _table(e)]))
+            return joined([_flow(e("caption")), _table(e)])
         case "figure":
-            return Unit("figure" if e.img else "table", _flow(e))
-    return None
+            return call("look.exhibit", _flow(e))
+    if e.name not in (*_GROUPS, *_INLINE, "a"):
+        _no_rule(e, f"the picture {e.get('src', '')[:60]}" if e.name == "img" else "")
+    return _flow([NavigableString(e.get("alt", "")), *e])
 
 
 def _children(e: Node) -> list[Node]:
@@ -255,9 +228,3 @@ def _table(table: Node) -> str:
     lines = [array(map(cell, _children(row))) for row in rows]
     heads = sum(row.parent.name == "thead" for row in rows)
     return call("look.tabular", array(sides), array(lines[:heads]), array(lines[heads:]))
-
-
-def _claim(claim: Node) -> str:
-    head, *body, measurements = _children(claim)
-    tests = (_finished(li, _line(li)) for li in measurements("li"))
-    return call("look.claim", array(map(_inline, _children(head))), _flow(body), array(tests))
