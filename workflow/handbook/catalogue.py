@@ -136,8 +136,8 @@ def _spectra(config: Config) -> list[Figure]:
         ),
         "figure_06": (
             "A smaller ensemble",
-            "As Figure 5, for one α. Fewer members widen the bands, but that of the power ratios "
-            "hardly changes once there are a hundred or so.",
+            "As Figure 5, for one α. Beyond about a hundred members, the band of the power ratios "
+            "hardly narrows.",
         ),
         "figure_07": ("A very small ensemble", "With few members all three averages are rough."),
         "figure_08": (
@@ -175,9 +175,9 @@ def _series(config: Config) -> list[Figure]:
         "A slow wander is left, with a small ripple on it.",
         "The output stays near the mean.",
         "The start, marked by the ring, fades within a few samples.",
-        "After about ten samples the output looks like that of Figure 10.",
+        "After about ten samples it looks like Figure 10.",
         "The start shows as a slide that is not in the data.",
-        "The start outweighs the filtered noise for nearly three e-folding times.",
+        "The start outweighs the filtered noise for nearly 3 τₑ.",
     ]
     return [
         Figure(

@@ -126,15 +126,15 @@ def dead_band(config: Config) -> Evidence:
         state += (1000 - state) >> 4
     nearest, down, finer = band(np.rint, 1), band(np.floor, 1), band(np.rint, 1 / 16)
     return found(
-        f"With w = 1/16 and an integer state, the input can be {nearest[1]:.0f} away and move "
-        f"nothing, or nearly {down[1]:.0f} above if a right shift does the division. Four more "
-        f"bits of state shrink the first band to {finer[1]:.1f}.",
-        printed("error of the band's edges, tried in steps of 0.01", gap(nearest, [-8, 8]), 0.01),
+        f"With w = 1/16 an integer state sticks up to {nearest[1]:.0f} away, or nearly "
+        f"{down[1]:.0f} below with a right shift. Four more bits shrink the {nearest[1]:.0f} to "
+        f"{finer[1]:.1f}.",
+        printed("error of the band's edges", gap(nearest, [-8, 8]), 0.01),
         printed("the same, rounded down", gap(down, [0, 16]), 0.01),
         printed(
-            "where an integer filter sticks, against that edge", gap(1000 - state, int(down[1])), 0
+            "the same, in integers", gap(1000 - state, int(down[1])), 0
         ),
-        printed("error of the edges with four more bits", gap(finer, [-0.5, 0.5]), 0.01),
+        printed("with four more bits", gap(finer, [-0.5, 0.5]), 0.01),
     )
 
 

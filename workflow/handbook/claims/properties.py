@@ -48,7 +48,7 @@ def low_pass(config: Config) -> Evidence:
     return found(
         "Filtered sinusoids keep their size at f = 0 and shrink steadily towards Nyquist.",
         printed("distance of the gain at f = 0 from 1", gap(gain[:, 0], 1)),
-        printed("largest rise in gain from one frequency to the next", np.diff(gain).max(), 0),
+        printed("largest rise in gain", np.diff(gain).max(), 0),
     )
 
 
@@ -64,10 +64,10 @@ def negative_alpha_high_pass(config: Config) -> Evidence:
         "Scaled to its peak, the gain mirrors the low-pass filter's. Unscaled, it removes nothing: "
         f"for α = −0.6 it is {gain[1, 0]:.3g} at f = 0 and {gain[1, -1]:.3g} at Nyquist.",
         printed(
-            "smallest rise in gain from one frequency to the next", np.diff(gain).min(), None, 0
+            "smallest rise in gain", np.diff(gain).min(), None, 0
         ),
         printed(
-            "difference of the scaled gain from the mirrored low-pass gain",
+            "difference from the mirror image",
             gap(gain / gain[:, -1:], np.abs(_responses())[:, ::-1]),
         ),
         printed("distance of the gain at f = 0 from 1", gap(gain[:, 0], 1)),
@@ -81,8 +81,8 @@ def stability(config: Config) -> Evidence:
     unstable = [loop(a, 1 - a, impulse) for a in (-1.01, -1, 1.01)]
     return found(
         "An impulse dies away for α from −0.99 to 0.99, and does not for −1.01, −1 and 1.01.",
-        printed("share left after 2,000 samples", max(abs(y[-1] / y[0]) for y in stable), 1e-6),
-        printed("the same, at those three α", min(abs(y[-1] / y[0]) for y in unstable), None, 1),
+        printed("left after 2,000 samples", max(abs(y[-1] / y[0]) for y in stable), 1e-6),
+        printed("at those three α", min(abs(y[-1] / y[0]) for y in unstable), None, 1),
     )
 
 
@@ -92,8 +92,8 @@ def impulse_response(config: Config) -> Evidence:
     formula = (1 - t["alpha"]) * t["alpha"] ** (t["k"] - 1)
     return found(
         "The filtered impulses of Figure 3 lie on the formula.",
-        printed("largest difference from the filtered impulse", gap(t["filtered"], formula)),
-        printed("largest difference from the library's formula", gap(t["theory"], formula)),
+        printed("largest difference", gap(t["filtered"], formula)),
+        printed("the same, for the library's formula", gap(t["theory"], formula)),
     )
 
 
@@ -103,8 +103,8 @@ def step_response(config: Config) -> Evidence:
     sums = [(1 - r["alpha"]) * np.sum(r["alpha"] ** np.arange(r["k"])) for r in t.rows()]
     return found(
         "The filtered steps of Figure 2 lie on the sum, which equals 1 − αᵏ.",
-        printed("largest difference from the filtered step", gap(t["filtered"], sums)),
-        printed("largest difference from the library's formula", gap(t["theory"], sums)),
+        printed("largest difference", gap(t["filtered"], sums)),
+        printed("the same, for the library's formula", gap(t["theory"], sums)),
     )
 
 
@@ -120,8 +120,7 @@ def autocorrelation(config: Config) -> Evidence:
         errors.append(measured - f.autocorrelation(lags))
         deviations.append(errors[-1] / np.sqrt(variance / len(y)))
     return found(
-        f"So they do once the start has faded. Over {len(y):,} samples, at five lags up to 20, the "
-        f"largest error is {gap(errors, 0):.2g}.",
+        f"Once the start has faded, {len(y):,} samples give it to {gap(errors, 0):.2g} at five lags.",
         scores("the correlation", deviations),
     )
 
@@ -134,16 +133,15 @@ def transfer_function_domain(config: Config) -> Evidence:
     unstable = loop(1.1, -0.1, np.exp(1j * np.arange(-199, 1)))[-1]
     stable = [Filter(-0.5), *FILTERS]
     return found(
-        "Probably a misprint for α > 0, which §2.7 and §2.8 have. For α > 1 the output grows "
-        "without bound. The formula holds for |α| < 1, the stable range of §2.2. It "
-        "also holds at ω = π, which the memo leaves out.",
+        "Probably a misprint for the α > 0 of §2.7 and §2.8. The formula holds in the stable "
+        "range, |α| < 1, and also at ω = π, which the memo leaves out.",
         printed("error for α = 1.1, after 200 samples", gap(unstable, formula(1.1, 1))),
         repaired(
-            "largest error for five α from −0.5 to 0.98",
+            "error for α from −0.5 to 0.98",
             max(gap(response(f), formula(f.alpha, OMEGA)) for f in stable),
         ),
         repaired(
-            "largest error of the library's formula",
+            "the same, for the library",
             max(gap(response(f), f.transfer(FREQUENCIES)) for f in stable),
         ),
     )
@@ -188,5 +186,5 @@ def phase_definition(config: Config) -> Evidence:
         "It should be arctan(Im H/Re H). With the minus sign a lag would be positive, against "
         "the memo's own convention and the formula that it goes on to give, which is right.",
         printed("largest error, in radians", gap(np.arctan(-h.imag / h.real), measured)),
-        repaired("largest error, in radians", gap(np.arctan(h.imag / h.real), measured)),
+        repaired("the same", gap(np.arctan(h.imag / h.real), measured)),
     )

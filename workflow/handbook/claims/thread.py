@@ -43,10 +43,9 @@ def negative_exponential(config: Config) -> Evidence:
     step, decay = np.ones(10), math.exp(-1 / TAU)
     circuit = analogue(TAU, step)
     return found(
-        "It should be 1 − exp(−ΔT/τ), as the first answer says. As a comment adds, exp(−ΔT/τ) is "
-        "right for the weight of the previous output.",
+        "It should be 1 − exp(−ΔT/τ), as answer 1 says; exp(−ΔT/τ) weights the previous output.",
         printed(
-            "error against the circuit's step response", gap(loop(1 + decay, -decay, step), circuit)
+            "error against the circuit", gap(loop(1 + decay, -decay, step), circuit)
         ),
         repaired("the same", gap(Filter.from_weight(1 - decay).apply(step, 0.0), circuit)),
     )
@@ -76,7 +75,7 @@ def exact_cutoff_design(config: Config) -> Evidence:
     return found(
         "A search with filtered sinusoids finds the requested frequency, from 0.01 to 0.45.",
         printed("largest error", gap([half_power(Filter.from_weight(w)) for w in weights], wanted)),
-        printed("largest difference from the library's design", gap(library, weights)),
+        printed("difference from the library", gap(library, weights)),
         printed("error of the printed weight", gap(library[1], 0.455886780102867), 1e-15),
     )
 
@@ -174,8 +173,7 @@ def exponential_solution(config: Config) -> Evidence:
     x, w = noise(config, 1, 24)[0], 1 - math.exp(-1 / TAU)
     excess = 0.01 / Filter.from_rc(100).weight - 1
     return found(
-        "Exact for an input held over the step. For a slow filter, ΔT/τ is too large by a share of "
-        "about ΔT/2τ.",
+        "Exact for an input held over the step. A small ΔT/τ is too large by a share of about ΔT/2τ.",
         printed(
             "difference from the integrated equation", gap(loop(1 - w, w, x), analogue(TAU, x))
         ),
@@ -195,8 +193,8 @@ def new_sample_weighs_less(config: Config) -> Evidence:
     less = np.array([Filter.from_rc(1, dt).apply([1], 0.0)[0] < 0.5 for dt in steps])
     return found(
         f"So it does over {less.mean():.0%} of that range: wherever ΔT < τ ln 2.",
-        printed("share of the range ΔT < τ in which it weighs less", less.mean(), None, 0.5),
-        printed("spacings that break the exact condition", sum(less != (steps < math.log(2))), 0),
+        printed("that share", less.mean(), None, 0.5),
+        printed("exceptions to that condition", sum(less != (steps < math.log(2))), 0),
     )
 
 
@@ -259,8 +257,7 @@ def bilinear_warping(config: Config) -> Evidence:
     true = cutoff(lambda f: abs(freqz(b, a, [f], fs=1)[1][0]) ** 2)
     drawn = Table.read("cutoff").where(method="bilinear", requested=0.1)["true"]
     return found(
-        f"A requested cutoff of 0.1 lands at {true:.4f}. This filter also uses the previous input, "
-        "so it is not of the memo's form.",
+        f"A requested cutoff of 0.1 lands at {true:.4f}. This is not the memo's form of filter.",
         printed("size of the pole", abs(a[1] / a[0]), 1),
         printed(
             "difference from the analogue response at tan(πf)/π",

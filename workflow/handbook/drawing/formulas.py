@@ -4,7 +4,6 @@ import math
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from foar import CRITICAL_ALPHA
@@ -48,13 +47,13 @@ def run(job: Job) -> None:
 
 
 def design_chart(table: Table) -> Figure:
-    figure, alpha = canvas(4.1), table["alpha"]
+    figure, alpha = canvas(3.8), table["alpha"]
 
     def across(alpha: Any) -> Any:  # linear up to 0.9, then logarithmic in 1 - alpha
         return np.where(alpha <= 0.9, alpha, 0.9 - 0.45 * np.log10(10 * (1 - alpha)))
 
-    times = panel(figure, (0.75, 2.1, 5.4, 1.9), y="time (samples)", log="y", ylim=(0.2, 1e4))
-    rates = panel(figure, (0.75, 0.5, 5.4, 1.38), x="α", y="cycles per sample", log="y")
+    times = panel(figure, (0.75, 1.95, 5.4, 1.75), y="time (samples)", log="y", ylim=(0.2, 1e4))
+    rates = panel(figure, (0.75, 0.5, 5.4, 1.25), x="α", y="cycles per sample", log="y")
     rates.set_ylim(1e-4, 1)
     ticks = np.array([0, 0.2, 0.4, 0.6, 0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999])
     between = np.array([0.1, 0.3, 0.5, 0.7, 0.93, 0.97, 0.993, 0.997, 0.998])
@@ -67,7 +66,7 @@ def design_chart(table: Table) -> Figure:
         axes.axvline(CRITICAL_ALPHA, color=GREY, linewidth=1, linestyle=":")
         axes.axvline(0.9, color=GREY, linewidth=0.6)
     for axes, name, text, color, shift in [
-        (times, "half_power_period", "half-power period τₛ", BLUE, (32, 22)),
+        (times, "half_power_period", "half-power period τₛ", BLUE, (32, 20)),
         (times, "e_folding_time", "e-folding time τₑ", RED, (6, -10)),
         (rates, "half_power_frequency", "half-power frequency f½", GREEN, (0, 10)),
     ]:
@@ -78,31 +77,31 @@ def design_chart(table: Table) -> Figure:
     ring(times, CRITICAL_ALPHA, critical["half_power_period"][0])
     ring(rates, CRITICAL_ALPHA, critical["half_power_frequency"][0])
     label(rates, f"critical α = {CRITICAL_ALPHA:.4f}", (CRITICAL_ALPHA, 3e-4), (5, 0))
-    label(times, "← linear in α", (0.9, 5500), (-5, 0), color="#666666", ha="right", fontsize=9)
-    label(times, "logarithmic in 1 − α →", (0.9, 5500), (5, 0), color="#666666", fontsize=9)
+    label(times, "← linear in α", (0.9, 5000), (-5, 0), color="#666666", ha="right", fontsize=9)
+    label(times, "logarithmic in 1 − α →", (0.9, 5000), (5, 0), color="#666666", fontsize=9)
     return figure
 
 
 def step(table: Table) -> Figure:
-    figure, level = canvas(3.1), 1 - 1 / math.e
-    axes = panel(figure, (0.75, 0.5, 5.4, 2.55), x=SAMPLE, y="output y", xlim=(-1, 81))
-    axes.set_ylim(0, 1.12)
+    figure, level = canvas(2.3), 1 - 1 / math.e
+    axes = panel(figure, (0.75, 0.5, 5.4, 1.75), x=SAMPLE, y="output y", xlim=(-1, 81))
+    axes.set_ylim(0, 1.05)
     axes.axhline(level, color=GREY, linewidth=0.8)
     label(axes, "1 − 1/e", (81, level), (0, -8), ha="right", color="#666666")
-    places = {0.3: (1, 1.07), 0.6: (5.4, 0.855), 0.9: (11.5, 0.56), 0.98: (42, 0.48)}
     for alpha, rows in table.by("alpha").items():
         color, tau = LOOK[alpha]["color"], rows["e_folding_time"][0]
-        axes.plot([0, *rows["k"]], [0, *rows["theory"]], linewidth=1, **LOOK[alpha])
+        line = [0, *rows["k"]], [0, *rows["theory"]]
+        axes.plot(*line, linewidth=1, label=_name(alpha, tau), **LOOK[alpha])
         dots(axes, rows["k"], rows["filtered"], color, 3)
         ring(axes, tau, level, color)
-        _name(axes, alpha, tau, places[alpha], "\n" if alpha == 0.6 else ", ")
+    axes.legend(loc="lower right", ncols=2, labelcolor="linecolor", borderaxespad=0)
     return figure
 
 
 def impulse(table: Table) -> Figure:
-    figure = canvas(2.7)
-    near = panel(figure, (0.75, 0.5, 1.9, 1.9), "The first samples", SAMPLE, "output y")
-    far = panel(figure, (3.3, 0.5, 2.9, 1.9), "Logarithmic scale", SAMPLE, log="y")
+    figure = canvas(2.45)
+    near = panel(figure, (0.75, 0.5, 1.9, 1.7), "The first samples", SAMPLE, "output y")
+    far = panel(figure, (3.3, 0.5, 2.9, 1.7), "Logarithmic scale", SAMPLE, log="y")
     near.set(xlim=(0, 12.5), ylim=(-0.02, 0.75), xticks=(1, 4, 8, 12))
     far.set(xlim=(-2, 81), ylim=(1e-4, 1))
     places = {0.3: (5, 0.62), 0.6: (8, 0.21), 0.9: (16, 0.07), 0.98: (40, 0.022)}
@@ -115,19 +114,18 @@ def impulse(table: Table) -> Figure:
             )
             if axes is far or tau < 11:
                 ring(axes, 1 + tau, rows["theory"][0] / math.e, color)
-        _name(far, alpha, tau, places[alpha])
+        label(far, _name(alpha, tau), places[alpha], (0, 0), color=color, fontsize=9)
     return figure
 
 
-def _name(axes: Axes, alpha: float, tau: float, at: tuple[float, float], gap: str = ", ") -> None:
-    text = f"α = {alpha:.2f}{gap}τₑ = {tau:.3g}"
-    label(axes, text, at, (0, 0), color=LOOK[alpha]["color"], fontsize=9)
+def _name(alpha: float, tau: float) -> str:
+    return f"α = {alpha:.2f}, τₑ = {tau:.3g}"
 
 
 def frequency_response(table: Table) -> Figure:
-    figure = canvas(2.6, WIDE)
-    power = panel(figure, (0.7, 0.5, 2.5, 2.0), x=FREQUENCY, y="power response P", log="y")
-    phase = panel(figure, (4.7, 0.5, 2.5, 2.0), x=FREQUENCY, y="phase (radians)")
+    figure = canvas(2.25, WIDE)
+    power = panel(figure, (0.7, 0.5, 2.5, 1.65), x=FREQUENCY, y="power response P", log="y")
+    phase = panel(figure, (4.7, 0.5, 2.5, 1.65), x=FREQUENCY, y="phase (radians)")
     power.set(xlim=(0, 0.5), ylim=(5e-5, 1.6))
     phase.set(xlim=(0, 0.5), ylim=(-np.pi / 2, 0.05))
     phase.set_yticks(-np.pi / 4 * np.arange(3), ["0", "−π/4", "−π/2"])
@@ -140,10 +138,10 @@ def frequency_response(table: Table) -> Figure:
 
 
 def cutoff(table: Table) -> Figure:
-    figure = canvas(2.7)
+    figure = canvas(2.45)
     asked = "requested (cycles per sample)"
-    true = panel(figure, (0.75, 0.5, 2.35, 1.9), "True cutoff", asked, "cycles per sample")
-    error = panel(figure, (3.85, 0.5, 2.3, 1.9), "Its error, close up", asked, "per cent")
+    true = panel(figure, (0.75, 0.5, 2.35, 1.7), "True cutoff", asked, "cycles per sample")
+    error = panel(figure, (3.85, 0.5, 2.3, 1.7), "Its error, close up", asked, "per cent")
     true.set(xlim=(0, 0.5), ylim=(0, 0.52))
     error.set(xlim=(0, 0.1), ylim=(-25, 25), xticks=(0, 0.05, 0.1))
     places = {
@@ -163,10 +161,10 @@ def cutoff(table: Table) -> Figure:
 
 
 def high_pass(table: Table) -> Figure:
-    figure = canvas(2.5)
-    axes = panel(figure, (0.75, 0.5, 4.4, 1.9), x=FREQUENCY, y="power response", xlim=(0, 0.5))
+    figure = canvas(2.3)
+    axes = panel(figure, (0.75, 0.5, 4.4, 1.7), x=FREQUENCY, y="power response", xlim=(0, 0.5))
     axes.set_ylim(0, 1.4)
-    shifts = {"bilinear": 11, "exact": 7, "backward-euler": -2, "exponential": -10}
+    shifts = {"bilinear": 12, "analogue": 1, "exact": 8, "backward-euler": -1, "exponential": -9}
     for method, rows in table.by("method").items():
         text, color, dashes = METHODS[method]
         axes.plot(rows["frequency"], rows["power"], color=color, linestyle=dashes)

@@ -22,9 +22,9 @@ SHOWN, FLOOR = 0.98, 0.02  # the alpha of the upper row; smaller errors are draw
 
 
 def measuring(table: Table) -> Figure:
-    figure, cases = canvas(4.6, WIDE), dict(list(CASES.items())[:3])
+    figure, cases = canvas(4.2, WIDE), dict(list(CASES.items())[:3])
     titles = (f"{name.capitalize()}, α = {SHOWN}" for name in cases)
-    upper = thirds(figure, 2.6, 1.45, titles, FREQUENCY, "÷ formula", "y")
+    upper = thirds(figure, 2.4, 1.25, titles, FREQUENCY, "÷ formula", "y")
     for axes, (initial, noise) in zip(upper, cases.values(), strict=True):
         axes.set_xticks((0, 0.25, 0.5), ("0", "0.25", "0.5"))
         ticks = (0.3, 1, 3, 10, 30) if initial or noise else (0.3, 0.5, 1)
@@ -37,7 +37,7 @@ def measuring(table: Table) -> Figure:
             error = 2 * measured * rows["relative_uncertainty"]
             _marks(axes, rows["frequency"][some], measured[some], error[some], look, 4)
     for i, (alpha, runs) in enumerate(table.where(frequency=0).by("alpha").items()):
-        box, title = (0.7 + 3.53 * i, 0.3, 3.0, 1.45), f"Error with 99 members, α = {alpha:.2f}"
+        box, title = (0.7 + 3.53 * i, 0.3, 3.0, 1.25), f"Error with 99 members, α = {alpha:.2f}"
         axes = panel(figure, box, title, y="decibels" * (i == 0), log="y", ylim=(FLOOR / 1.6, 30))
         axes.set_yticks((FLOOR, 0.1, 1, 10), ("0", "0.1", "1", "10"))
         axes.set_xticks(range(len(CASES)), list(CASES))

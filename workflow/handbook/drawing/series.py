@@ -17,12 +17,13 @@ def run(job: Job) -> None:
 
 def series(name: str, table: Table) -> Figure:
     alpha, initial = memo.SERIES[name]
-    figure, k = canvas(1.6), table["k"]
-    axes = panel(figure, (0.35, 0.5, 5.1, 1.03), x=SAMPLE, xlim=(-len(k) / 80, len(k)))
+    figure, k = canvas(1.3), table["k"]
+    axes = panel(figure, (0.35, 0.27, 5.1, 0.97), xlim=(-len(k) / 80, len(k)))
     axes.set(ylim=(-1.1, 1.1), yticks=(-1, 0, 1), xticks=range(0, len(k) + 1, len(k) // 4))
     axes.plot(k, table["raw"], color=GREY, alpha=0.7, linewidth=0.6)
     axes.plot([0, *k], [initial, *table["filtered"]], **LOOK[alpha])
     ring(axes, 0, initial, LOOK[alpha]["color"])
+    label(axes, "sample k", (len(k), -1.1), (17, -11.5))
     label(axes, "input x", (len(k), 0.8), (6, 0), color=GREY)
     label(axes, f"output y,\nα = {alpha:.2f}", (len(k), 0), (6, 0), color=LOOK[alpha]["color"])
     return figure

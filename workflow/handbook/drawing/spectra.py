@@ -26,7 +26,7 @@ def run(job: Job) -> None:
 
 def spectra(table: Table) -> Figure:
     alphas = table.by("alpha")
-    high, low = (1.65, 1.25) if len(alphas) > 1 else (1.05, 0.8)
+    high, low = (1.45, 1.15) if len(alphas) > 1 else (0.95, 0.75)
     figure = canvas(high + low + 1.2, WIDE)
     upper = thirds(figure, low + 0.7, high, AVERAGES.values(), "", "power", "y")
     lower = thirds(figure, 0.5, low, [""] * 3, FREQUENCY, "÷ formula", "y")
