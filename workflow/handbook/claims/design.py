@@ -131,9 +131,7 @@ def dead_band(config: Config) -> Evidence:
         f"{finer[1]:.1f}.",
         printed("error of the band's edges", gap(nearest, [-8, 8]), 0.01),
         printed("the same, rounded down", gap(down, [0, 16]), 0.01),
-        printed(
-            "the same, in integers", gap(1000 - state, int(down[1])), 0
-        ),
+        printed("the same, in integers", gap(1000 - state, int(down[1])), 0),
         printed("with four more bits", gap(finer, [-0.5, 0.5]), 0.01),
     )
 

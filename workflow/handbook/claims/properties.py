@@ -63,9 +63,7 @@ def negative_alpha_high_pass(config: Config) -> Evidence:
     return found(
         "Scaled to its peak, the gain mirrors the low-pass filter's. Unscaled, it removes nothing: "
         f"for α = −0.6 it is {gain[1, 0]:.3g} at f = 0 and {gain[1, -1]:.3g} at Nyquist.",
-        printed(
-            "smallest rise in gain", np.diff(gain).min(), None, 0
-        ),
+        printed("smallest rise in gain", np.diff(gain).min(), None, 0),
         printed(
             "difference from the mirror image",
             gap(gain / gain[:, -1:], np.abs(_responses())[:, ::-1]),

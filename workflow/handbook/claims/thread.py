@@ -44,9 +44,7 @@ def negative_exponential(config: Config) -> Evidence:
     circuit = analogue(TAU, step)
     return found(
         "It should be 1 − exp(−ΔT/τ), as answer 1 says; exp(−ΔT/τ) weights the previous output.",
-        printed(
-            "error against the circuit", gap(loop(1 + decay, -decay, step), circuit)
-        ),
+        printed("error against the circuit", gap(loop(1 + decay, -decay, step), circuit)),
         repaired("the same", gap(Filter.from_weight(1 - decay).apply(step, 0.0), circuit)),
     )
 

@@ -66,7 +66,7 @@ def design_chart(table: Table) -> Figure:
         axes.axvline(CRITICAL_ALPHA, color=GREY, linewidth=1, linestyle=":")
         axes.axvline(0.9, color=GREY, linewidth=0.6)
     for axes, name, text, color, shift in [
-        (times, "half_power_period", "half-power period τₛ", BLUE, (32, 20)),
+        (times, "half_power_period", "half-power period τₛ", BLUE, (-74, -9)),
         (times, "e_folding_time", "e-folding time τₑ", RED, (6, -10)),
         (rates, "half_power_frequency", "half-power frequency f½", GREEN, (0, 10)),
     ]:
