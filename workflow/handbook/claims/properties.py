@@ -118,7 +118,7 @@ def autocorrelation(config: Config) -> Evidence:
         errors.append(measured - f.autocorrelation(lags))
         deviations.append(errors[-1] / np.sqrt(variance / len(y)))
     return found(
-        f"Once the start has faded, {len(y):,} samples give it to {gap(errors, 0):.2g} at five lags.",
+        f"After the start, {len(y):,} samples give it to {gap(errors, 0):.2g} at five lags.",
         scores("the correlation", deviations),
     )
 

@@ -57,9 +57,7 @@ def critical_alpha(config: Config) -> Evidence:
         return gap(abs(response(Filter(alpha), 0.5)) ** 2, 0.5)
 
     return found(
-        f"The expression equals {expression:.7f}. It should be (√2 − 1)/(√2 + 1) = 3 − 2√2.".replace(
-            "-", "−"
-        ),
+        f"The expression equals −{-expression:.7f}. It should be (√2 − 1)/(√2 + 1) = 3 − 2√2.",
         printed("distance of the power at Nyquist from 1/2", miss(expression)),
         repaired("the same", miss(CRITICAL_ALPHA)),
         repaired("error of the printed 0.1715729", gap(CRITICAL_ALPHA, 0.1715729), 5e-8),
