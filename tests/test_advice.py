@@ -46,7 +46,7 @@ def test_table_i_leads_to_each_figure_and_counts_each_claim_of_the_memo(built, p
     listed = set(re.findall(r'data-anchor="([\w-]+)"', table))
     assert listed <= set(re.findall(r' id="([\w-]+)"', page))
     grouped = {f"figure-{n}" for n in (10, 11, 12, 14, 15, 16)}
-    figures = set(re.findall(r' id="(figure-(?!sheet|overview)[\w-]+)"', page))
+    figures = set(re.findall(r' id="(figure-(?!sheet)[\w-]+)"', page))
     assert figures - grouped <= listed
     counted, ledger = Counter(), json.loads((built / files.CLAIMS).read_bytes())["claims"]
     for cells in (cells for name, cells in rows.items() if not name.startswith("Figure")):
