@@ -202,10 +202,8 @@ def _studies(config: Config) -> list[Figure]:
             "record_length",
             "studies",
             "Bias against record length",
-            "The ratio of means as a multiple of the formula: lines are exact, and dots are "
-            "simulated, with bars of two standard errors. "
-            "From the mean (left), the bias depends mainly on N/τₑ. From an offset (right, on a "
-            "logarithmic scale), a slower filter needs more e-folding times.",
+            "The ratio of means: exact (lines), and simulated with bars of two standard errors. "
+            "From the mean, N/τₑ mostly sets the bias. From an offset, a slower filter has more.",
             "Measured over calculated power approaches 1 as the record grows: from below at zero "
             "frequency and from above at Nyquist for a start at 0, and from far above for a "
             "start at 1.",

@@ -16,9 +16,9 @@ def run(job: Job) -> None:
 
 
 def record_length(table: Table) -> Figure:
-    figure, x = canvas(2.45), "record length N/τₑ"
-    left = panel(figure, (0.75, 0.5, 2.4, 1.7), "Start at the mean, y₀ = 0", x, "÷ formula", "x")
-    right = panel(figure, (3.8, 0.5, 2.4, 1.7), "Start at y₀ = 1 (f = 0.5)", x, log="xy")
+    figure, x = canvas(2.3), "record length N/τₑ"
+    left = panel(figure, (0.75, 0.5, 2.4, 1.55), "Start at the mean, y₀ = 0", x, "÷ formula", "x")
+    right = panel(figure, (3.8, 0.5, 2.4, 1.55), "Start at y₀ = 1 (f = 0.5)", x, log="xy")
     for axes, initial, frequency in ((left, 0, 0), (left, 0, 0.5), (right, 1, 0.5)):
         axes.axhline(1, color=GREY, linewidth=0.8)
         for alpha, rows in table.where(initial=initial, frequency=frequency).by("alpha").items():
