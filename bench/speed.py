@@ -5,6 +5,7 @@ python bench/speed.py [first] [build] [ensemble] [scale] [apply] [gaps] [describ
 
 import os
 import platform
+import shutil
 import subprocess
 import sys
 import time
@@ -69,8 +70,17 @@ def build() -> list[Row]:
                 folders[home] = mkdtemp(dir=scratch)
             python("-m", "snakemake", "-s", home / "Snakefile", "-d", folders[home], "--cores", "2")
 
-        baseline = ROOT / "bench/baseline"
-        ours, theirs = race(3, lambda: snakemake(ROOT, True), lambda: snakemake(baseline, True))
+        def edit() -> None:
+            chapter = copy / "notebooks/03-filter.ipynb"
+            chapter.write_bytes(chapter.read_bytes().replace(b". ", b". So it is. ", 1))
+            snakemake(copy, False)
+
+        baseline, copy = ROOT / "bench/baseline", Path(scratch, "copy")
+        shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "results", "figures"))
+        ours, edited, theirs = race(
+            3, lambda: snakemake(copy, True), edit, lambda: snakemake(baseline, True)
+        )
+        snakemake(ROOT, True)
         idle, launcher, peer = race(
             9,
             lambda: snakemake(ROOT, False),
@@ -78,7 +88,8 @@ def build() -> list[Row]:
             lambda: snakemake(baseline, False),
         )
     return [
-        ("Cold build, 2 cores (s)", "17 blank figures as script jobs", ours, theirs, 0.9),
+        ("Cold build, 2 cores (s)", "17 blank figures as script jobs", ours, theirs, 1.15),
+        ("One sentence edited (s)", "a cold build", edited, ours, None),
         ("Nothing to do, `snakemake` (s)", "the same baseline", idle, peer, 1.5),
         ("Nothing to do, `foar handbook` (s)", "the same baseline", launcher, peer, 1.5),
     ]

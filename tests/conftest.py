@@ -9,6 +9,8 @@ from contextlib import suppress
 import pytest
 from project import ROOT, SNAKEMAKE, copy_sources, succeed
 
+from verification import certificate, comparing, reading
+
 
 def pytest_collection_modifyitems(items):
     for item in items:
@@ -44,6 +46,23 @@ def project(built, tmp_path):
 @pytest.fixture(scope="session")
 def page(built):
     return (built / "results/handbook.html").read_text(encoding="utf-8")
+
+
+@pytest.fixture(scope="session")
+def rebuilt(built):
+    return reading.read(built)
+
+
+@pytest.fixture
+def check(rebuilt):
+    """The certificate for a path, with its text."""
+
+    def check(path):
+        given = reading.read(path)
+        found = certificate.certificate("it", given, rebuilt, comparing.compare(given, rebuilt))
+        return found | {"text": "\n".join(certificate.lines(found))}
+
+    return check
 
 
 def mock_sources(folder):

@@ -19,7 +19,8 @@ pytestmark = pytest.mark.slow
 SVG = '<svg xmlns="http://www.w3.org/2000/svg" width="90" height="20"><text y="15">{}</text></svg>'
 TABLE = """import pandas
 rows = pandas.MultiIndex.from_product([["north"], ["high", "low"]])
-pandas.DataFrame([[11, 12], [13, 14]], rows, pandas.MultiIndex.from_product([["wind"], "u v".split()]))
+columns = pandas.MultiIndex.from_product([["wind"], ["u", "v"]])
+pandas.DataFrame([[11, 12], [13, 14]], rows, columns)
 """
 
 
@@ -45,7 +46,7 @@ CELLS = {
         "![Pasted](attachment:c.png)",
         attachments={"c.png": {"image/png": base64.b64encode(png((7, 5))).decode()}},
     ),
-    "file": new_code_cell("print(open('notes.txt').read()); os.chdir('..')"),
+    "file": new_code_cell("import os; print(open('notes.txt').read()); os.chdir('..')"),
     "table": new_code_cell(TABLE),
     "prose": new_markdown_cell(
         r"Press <kbd>Enter</kbd> for $1-\alpha$ or $2\pi$, <ruby>now</ruby>."

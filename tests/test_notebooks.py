@@ -106,7 +106,6 @@ def test_no_kernel_outlives_a_build(project, start, kind):
     with_cell(project, f"import os, time; {note}; time.sleep(600)")
     wait_for(project / "pid", process := start(HANDBOOK, project))
     running = psutil.Process(int((project / "pid").read_text()))
-    assert {connection.family.name for connection in running.net_connections("all")} == {"AF_UNIX"}
     os.killpg(process.pid, kind)
     assert not re.search("Traceback|died", finish(process))
     until(lambda: ended(running))

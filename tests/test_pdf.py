@@ -1,15 +1,19 @@
 """The PDF of the default build, against the page that it comes from."""
 
+import json
 import re
 from collections import Counter
 from html import escape, unescape
 from html.parser import HTMLParser
+from io import BytesIO
 
+import pandas
 import pytest
+from bs4 import BeautifulSoup
 from pdf_support import Pdf, plain, squashed, typeset
 from project import ROOT, load
 
-import foar
+from handbook import files
 from handbook.report import pdf
 
 pytestmark = pytest.mark.slow
@@ -155,10 +159,11 @@ def test_a_filters_name_stays_text(main):
     assert not any(isinstance(link, str) for link in book.links())
 
 
-def test_a_rebuild_gives_the_same_bytes(built, page, monkeypatch):
+def test_a_rebuild_gives_the_same_bytes(built, book, page, monkeypatch):
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "1")
     monkeypatch.setenv("TZ", "Pacific/Kiritimati")
-    assert pdf.typeset(page) == (built / "results/handbook.pdf").read_bytes()
+    attached = {file.name: file.content.decode() for file in book.reader.attachment_list}
+    assert pdf.typeset(page, attached) == (built / "results/handbook.pdf").read_bytes()
 
 
 def test_the_metadata_and_every_page_name_the_results(built, book):
@@ -168,8 +173,47 @@ def test_the_metadata_and_every_page_name_the_results(built, book):
     assert all(digest[:12] in text for text in book.pages)
 
 
-def test_the_committed_copy_is_up_to_date(built):
-    digest = load(built / "results/manifest.json")["results_digest"]
-    subject = Pdf((ROOT / "docs/handbook.pdf").read_bytes()).reader.metadata.subject
-    advice = "docs/handbook.pdf is out of date: run `make && cp results/handbook.pdf docs/`"
-    assert digest in subject and f"Version {foar.__version__}," in subject, advice
+def test_the_committed_copy_is_the_builds(built):
+    same = (ROOT / "docs/handbook.pdf").read_bytes() == (built / files.PDF).read_bytes()
+    assert same, "docs/handbook.pdf is out of date: run `make && cp results/handbook.pdf docs/`"
+
+
+def test_it_is_short_and_small(built, book):
+    assert len(book.pages) <= 30 and (built / files.PDF).stat().st_size < 2_000_000
+
+
+def test_no_rounding_error_shows_its_digits(book):
+    powers = re.findall(r"10−(\d+)", "".join(book.pages))  # raised digits are read as plain ones
+    assert book.where("below 10⁻⁹") and not [p for p in powers if re.fullmatch(r"1\d", p)]
+
+
+def structure(element):
+    yield (element := element.get_object())
+    children = element.get("/K", [])
+    for child in children if isinstance(children, list) else [children]:
+        if isinstance(child.get_object(), dict):
+            yield from structure(child)
+
+
+def test_it_is_tagged_pdf_a_with_alt_text(main, book):
+    root = book.reader.root_object
+    about = root["/Metadata"].get_data().decode()
+    assert "<pdfaid:part>3<" in about and "<pdfaid:conformance>A<" in about
+    elements = list(structure(root["/StructTreeRoot"]))
+    assert {"/H1", "/H2", "/P", "/L", "/Table", "/TH"} <= {e.get("/S") for e in elements}
+    figures, formulas = (
+        [e["/Alt"] for e in elements if e.get("/S") == kind] for kind in ("/Figure", "/Formula")
+    )
+    assert figures == [img["alt"] for img in BeautifulSoup(main, "html.parser")("img")]
+    assert len(formulas) > 100 and all(formulas)
+    assert "H = (1 − α) divided by (1 − α e to the power (− i ω))" in formulas
+
+
+def test_the_attachments_are_the_results_to_the_digests_precision(built, book):
+    attached = {file.name: file.content for file in book.reader.attachment_list}
+    assert json.loads(attached.pop("settings.json"))["config"]["seed"] == 0
+    assert len(json.loads(attached.pop("claims.json"))["claims"]) >= 72
+    assert attached.keys() == {path.name for path in built.glob("results/data/*")}
+    for name, content in attached.items():
+        tables = (pandas.read_csv(f) for f in (BytesIO(content), built / "results/data" / name))
+        pandas.testing.assert_frame_equal(*tables, check_dtype=False, rtol=6e-8, atol=6e-10)

@@ -27,7 +27,7 @@ def test_what_is_for_the_screen_is_left_out():
 
 def test_markdown_that_a_reader_may_add_is_set(capsys):
     book = typeset(markup.blocks("#### a\n> b\n\n---\n\n3. c\n   - d\n\n```\ne\n```\nf  \ng"))
-    assert book.where("a b 3. c ‣ d e f g") == [1] and not capsys.readouterr().err
+    assert book.where("a b 3. c • d e f g") == [1] and not capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
@@ -60,8 +60,8 @@ def test_no_text_is_lost_and_what_has_no_rule_draws_a_warning(capsys, body, text
 
 def test_spanned_cells_keep_their_columns():
     rows = '<tr><th rowspan="2">a</th><td>b</td><td>c</td></tr><tr><td colspan="2">d</td></tr>'
-    (_, _, a, b, c, d) = (x for x, _ in typeset(f"<table>{rows}</table>").starts(1))
-    assert a < b == d < c
+    *_, b, d, c = sorted(x for x, _ in typeset(f"<table>{rows}</table>").starts(1))
+    assert 200 < b == d < c
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import json
+import lzma
 import os
 import re
 import shutil
@@ -25,23 +26,6 @@ pytestmark = pytest.mark.slow
 
 SAMPLE = ROOT / "tests/samples/0.1.0"
 VERIFY = [sys.executable, "-m", "foar", "verify"]
-
-
-@pytest.fixture(scope="module")
-def rebuilt(built):
-    return reading.read(built)
-
-
-@pytest.fixture
-def check(rebuilt):
-    """The certificate for a path, with its text."""
-
-    def check(path):
-        given = reading.read(path)
-        found = certificate.certificate("it", given, rebuilt, comparing.compare(given, rebuilt))
-        return found | {"text": "\n".join(certificate.lines(found))}
-
-    return check
 
 
 @pytest.fixture
@@ -169,7 +153,7 @@ PAGE_EDITS = {
     "a number in a sentence": ("claim-two-pi-limit", r"6\.2774", "6.2874", "6.2874"),
     "a badge": ("claim-critical-alpha", ">corrected<", ">confirmed<", "confirmed"),
     "a badge's colour": ("claim-critical-alpha", "verdict corrected", "verdict refuted", "markup"),
-    "a limit": ("claim-linearity", "at most 10⁻⁹", "at most 10⁻¹²", "at most"),
+    "a limit": ("claim-linearity", "below\xa010⁻⁹", "below\xa010⁻¹²", "below"),
     "a sign": ("equation-finite-record", ">−<", ">+<", "+"),
     "a new sentence": ("citing", "</p>", "</p><p>NOAA endorses it.</p>", "NOAA endorses"),
     "a script": ("citing", "</p>", "</p><script></script>", "markup"),
@@ -200,11 +184,9 @@ def test_edits_of_what_a_page_embeds_are_named(page, check_page):
 
 def test_another_machines_last_digits_agree(page, check_page):
     page = embedded(page, "figure-6", "text/csv", "0.9,0.0,1.0,", "0.9,0.0,1.00000000000007,")
-    page = after(page, "claim-linearity", "<b>[^<]*</b>", "<b>3.33\xa0×\xa010⁻¹⁴</b>")
     found = check_page("\ufeff" + resealed(page).replace("\n", "\r\n"))
     assert found["agrees"] and "7e-14, in page, figure_06.csv, line 2, theory" in found["text"]
-    assert "rounding errors and differ: page#claim-linearity" in found["text"]
-    assert places_of(check_page(page)) == {"page#claim-linearity", "page, figure_06.csv"}
+    assert places_of(check_page(page)) == {"page, figure_06.csv"}
 
 
 def test_a_value_on_a_rounding_edge_agrees_and_says_so(rebuilt, page, tmp_path):
@@ -321,6 +303,32 @@ def test_only_a_later_version_may_add_rows(rows, whole, said):
     assert said in found.differences["it"][0] if said else not found.differences
 
 
+@pytest.fixture
+def second_release(tmp_path):
+    """The results of 0.2.0. Its page holds the tables, to the byte."""
+    sample, results = SAMPLE.with_name("0.2.0"), tmp_path / "second/results"
+    page = lzma.decompress((sample / "handbook.html.xz").read_bytes())
+    (results / "data").mkdir(parents=True)
+    (results / "handbook.html").write_bytes(page)
+    for name, text in reading.page(page, "it").tables.items():
+        (results / "data" / name).write_text(text, encoding="utf-8")
+    (results / "claims.json").write_bytes(lzma.decompress((sample / "claims.json.xz").read_bytes()))
+    shutil.copy(sample / "manifest.json", results)
+    return results.parent
+
+
+@pytest.mark.parametrize("path", [".", files.REPORT])
+def test_the_second_release_agrees_but_for_its_wording(second_release, check, path):
+    found = check(second_release / path)
+    assert found["agrees"] and found["written_by"] == "0.2.0"
+    assert (found["agreeing"]["tables"], found["agreeing"]["verdicts"]) == (35, 72)
+    assert any("the page's wording" in item["what"] for item in found["not_compared"])
+    page = (second_release / files.REPORT).read_text(encoding="utf-8")
+    page = embedded(page, "figure-6", "text/csv", "0.9,0.0,1.0,", "0.9,0.0,1.1,")
+    (second_release / files.REPORT).write_text(resealed(page), encoding="utf-8")
+    assert "figure_06.csv: line 2, theory is 1.1" in check(second_release / path)["text"]
+
+
 def test_the_first_releases_config_means_what_it_did():
     config = settings.load(settings.read(SAMPLE / "config.yaml"))
     assert record.recorded(config) == load(SAMPLE / "manifest.json")["config"]
@@ -344,7 +352,6 @@ def test_edits_of_the_first_release_are_named(released, check):
     [
         (lambda page: "", "not a report"),
         (lambda page: "time,wind\n0,4\n", "not a report"),
-        (lambda page: "%PDF-1.7", "is a PDF"),
         (lambda page: page[: len(page) // 2], "cut short"),
         (lambda page: page.replace("foar-record", "other"), "lost the record"),
         (lambda page: (SAMPLE / "handbook.html").read_text("utf-8"), "0.1.0.*manifest.json"),

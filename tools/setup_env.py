@@ -38,6 +38,7 @@ UV_OPTIONS = ("find-links", "constraint", "trusted-host")
 HARMLESS = re.compile(
     "(default-)?timeout|retries|(no-)?cache-dir|disable-pip-version-check|root-user-action"
     "|progress-bar|quiet|verbose|no-color|no-input|require-virtualenv|break-system-packages"
+    "|config-file"
 )
 
 

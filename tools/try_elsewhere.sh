@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds as if on an older processor, and with the lowest versions that pyproject.toml allows. Each
-# must give the results digest that `make` gives. Run `make` first.
+# must give the results digest that `make` gives, and the first the same PDF. Run `make` first.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 python3 "$root/tools/setup_env.py" test
@@ -21,6 +21,8 @@ if [ "$(uname -m)" = x86_64 ]; then
     NPY_DISABLE_CPU_FEATURES="$newer" OPENBLAS_CORETYPE=Nehalem \
         GLIBC_TUNABLES=glibc.cpu.hwcaps=-AVX2,-FMA "$python" -m foar handbook --out older-processor
     same_digest older-processor
+    cmp older-processor/results/handbook.pdf "$root/results/handbook.pdf"
+    echo "older-processor: the same PDF"
 fi
 
 "$python" -m venv --without-pip env
@@ -29,3 +31,4 @@ fi
 env/bin/foar handbook --out lowest-versions
 sed -n '/"versions"/,/}/p' lowest-versions/results/manifest.json
 same_digest lowest-versions
+env/bin/foar verify "$root/results/handbook.pdf"

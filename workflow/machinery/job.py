@@ -36,8 +36,9 @@ def call(step: str, job: Job) -> None:
 
 def warn(message: str) -> None:
     """Tell the maintainer, on the terminal and in the log, and carry on."""
-    sys.stderr.write("".join(f"foar: warning: {line}\n" for line in message.splitlines()))
-    _log.warning(message)
+    for line in message.splitlines():
+        sys.stderr.write(f"foar: warning: {line}\n")
+        _log.warning(line)
 
 
 def progress(work: str, total: int) -> Callable[[int], None]:

@@ -35,7 +35,7 @@ _NUMBER = r"-?\d[\d.]*(?:\{,\}\d+)*"
 _SIZE = rf"(?:\\sigma(?:_\w)?|\|{_SYMBOL}\|)(?:\^2)?"
 _PLAIN = re.compile(rf"{_SYMBOL}(?:, {_SYMBOL})*|{_SIZE}|(?:{_INPUT} = )?{_NUMBER}")
 #: Words that Unicode has in the name of a relation's sign.
-_RELATION = re.compile(r"EQUAL|EQUIV|IDENTICAL|THAN|PROPORTION|ARROW|TILDE OP|ELEMENT|SET OF")
+_RELATION = re.compile(r"EQUAL|EQUIV|IDENTICAL|THAN|PROPORTION|ARROW|TILDE|ELEMENT|SET OF")
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,9 @@ def typeset(html: str, attachments: dict[str, str]) -> bytes:
     page = BeautifulSoup(html, "html.parser")
     for unprinted in page.select("script, style, template, nav, [hidden], .screen-only"):
         unprinted.extract()
-    attached = (code.call("look.attach", *map(code.string, file)) for file in attachments.items())
+    attached = (
+        code.call("look.attach", *map(code.string, file)) for file in sorted(attachments.items())
+    )
     source = '#import "handbook.typ" as look\n#' + prose.document(page, code.joined(attached))
     fonts = typst.Fonts(include_system_fonts=False, font_paths=[code.FONTS])
     try:
