@@ -203,7 +203,8 @@ FAULTS = {
         )
     },
     "measuring-cross-spectrum": {
-        "measured 3% off": in_table("measuring", "measured", 1.03),
+        "0.3% off": in_table("measuring", "measured", 1.003),
+        "4% off without a window": _where("measuring", "measured", 1.04, method="H1"),
         "a long record stays biased": wrapped(advice, "cross_spectral", lambda f, *a: 0.9 * f(*a)),
         "the mean is lost": wrapped(advice, "_tapered", lambda true, x: true(x[: memo.LENGTH])),
         "the colour is lost": wrapped(
