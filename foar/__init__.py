@@ -7,9 +7,8 @@ frequencies in cycles per that unit, phases in radians. "The memo" is NOAA Techn
 Memorandum ERL RFC-9.
 """
 
-from typing import TYPE_CHECKING
-
 from foar._filter import CRITICAL_ALPHA, Filter
+from foar._identify import Identification, identify
 from foar._recursion import Stream
 from foar._simulation import Ensemble, ensemble, white_noise
 
@@ -24,18 +23,3 @@ __all__ = [
     "identify",
     "white_noise",
 ]
-
-if TYPE_CHECKING:
-    from foar._identify import Identification, identify
-else:
-
-    def __getattr__(name: str) -> object:
-        """``identify`` loads on first use, so that no step of the handbook depends on it."""
-        if name not in ("Identification", "identify"):
-            raise AttributeError(f"module 'foar' has no attribute {name!r}")
-        from foar import _identify
-
-        return getattr(_identify, name)
-
-    def __dir__() -> list[str]:
-        return sorted({*globals(), *__all__})

@@ -43,6 +43,19 @@ class Pdf:
     def pages(self):
         return [squashed(text) for text, _, _ in self._read]
 
+    @property
+    def running_text(self):
+        """Without heads and feet, which interrupt a sentence that runs on to the next page."""
+        body = []
+
+        def keep(text, cm, tm, *_):
+            if 60 < tm[5] * cm[3] + cm[5] < 780:
+                body.append(text)
+
+        for page in self.reader.pages:
+            page.extract_text(visitor_text=keep)
+        return squashed("".join(body))
+
     def where(self, text):
         """The numbers of the pages that hold the text."""
         return [n for n, page in enumerate(self.pages, 1) if squashed(text) in page]

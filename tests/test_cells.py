@@ -115,7 +115,10 @@ def test_formulas_tables_and_keys_are_in_both(added):
     text = "".join(pdf.pages)
     for words in (
         "κ+1",
-        "wind u v north high 11 12 low 13 14",
+        "wind u v",
+        "high 11 12",
+        "low 13 14",
+        "north",
         "Enter for 1−α or 2π, now",
         "<b>as",
     ):

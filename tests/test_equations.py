@@ -82,10 +82,6 @@ def test_every_change_of_a_sign_or_a_constant_is_caught():
         (r"|a - 5|^2/|a| + \left| 1 - a \right|", 5.5),
         (r"\sum |X|^2 + \text{Re} \sum X X^*", 52),
         (r"\sum_{k=1}^{3} v_k\, a^k", 2 + 8 + 32),
-        (r"\sum_{|d|<3} a^{|d|} e^{-i\pi d}", 1 - 4 + 8),
-        (r"\sum_{j=0}^{\infty} a^{-j}", 2),
-        (r"\operatorname{E}\left[ |X| \right]^2", 9),
-        (r"\int_0^\infty e^{-a u}\, \text{d}u", 0.5),
         (r"\lceil a/3 \rceil \cdot \hat P", 11),
     ],
 )
@@ -102,6 +98,7 @@ def test_what_is_read(tex, expected):
         *("", "a +", "a = ", "(a", "a)", "{a", "|a", "a 2", "a % b", "a!", "a'", "a < b = c"),
         *(r"a \pm b", r"\log a", r"\nonsense a", r"\sqrt[3]{a}", r"\binom{a}{b}", r"a \\ b"),
         *(r"\sum", r"\sum_{j=0} j", r"\int a", r"\phantom{-} a", r"a + \ldots", r"\overline{a+b}"),
+        *(r"\sum_{|d|<3} d", r"\sum_{j=0}^{\infty} j", r"\int_0^1 u\, du"),
         r"\begin{cases} a \\ b \end{cases}",
     ],
 )

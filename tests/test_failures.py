@@ -105,7 +105,7 @@ def test_a_second_build_waits_and_a_dry_run_does_not(mock_built, mock, start):
 
 
 def test_a_failure_withdraws_the_report_only_if_it_was_to_be_remade(mock):
-    (mock / "fail-drawing.series").touch()
+    (mock / "fail-drawing").touch()
     assert run([*SNAKEMAKE, "--force", "figures/figure_09.svg"], mock).returncode == 1
     assert (mock / files.REPORT).exists() and (mock / files.MANIFEST).exists()
     short_failure(run(HANDBOOK, mock), "draw_series failed: as planned", "draw_series.log")

@@ -56,23 +56,23 @@ SPECTRA = {
 
 #: For each kind of figure with several panels: how to draw it, and one curve of each panel.
 FIGURES = {
-    **dict.fromkeys(memo.SPECTRA, (spectra.spectra, SPECTRA)),
+    **dict.fromkeys(memo.SPECTRA, (partial(spectra.draw, ""), SPECTRA)),
     "figure_01": (
-        formulas.design_chart,
+        formulas.figure_01,
         {
             "time (samples)": column("e_folding_time"),
             "cycles per sample": column("half_power_frequency"),
         },
     ),
     "figure_03": (
-        formulas.impulse,
+        formulas.figure_03,
         {
             "The first samples": lambda t: t.where(alpha=0.98)["filtered"][:12],
             "Logarithmic scale": column("filtered", alpha=0.98),
         },
     ),
     "figure_04": (
-        formulas.frequency_response,
+        formulas.figure_04,
         {
             "power response P": column("power", alpha=0.9),
             "phase (radians)": column("phase", alpha=0.9),
@@ -115,7 +115,7 @@ FIGURES = {
         },
     ),
     "sheet_0p9049_dt_1": (
-        lambda t: sheets.sheet("", t),
+        lambda t: sheets.draw("", t),
         {
             "Step response": column("theory", panel="step"),
             "Power response": column("theory", panel="power"),
@@ -162,9 +162,9 @@ def test_swapping_the_readings_in_the_drawing_code_is_caught(built, monkeypatch)
 
 DRAW = {name: draw for name, (draw, _) in FIGURES.items()} | {
     "overview": series.overview,
-    "figure_02": formulas.step,
+    "figure_02": formulas.figure_02,
     "high_pass": formulas.high_pass,
-    **{name: partial(series.series, name) for name in memo.SERIES},
+    **{name: partial(series.draw, name) for name in memo.SERIES},
 }
 
 
@@ -206,7 +206,7 @@ def test_a_data_sheet_has_clear_labels_at_the_limits_of_the_settings(alpha, dt):
     f = Filter(alpha, dt)
     simulation = sheet_tables.simulation(f, 128 if alpha < 0.5 else 2**14, seed=0)
     table = Table.stacked([sheet_tables.step(f), *sheet_tables.responses(f), simulation])
-    assert collisions(partial(sheets.sheet, ""), table) == []
+    assert collisions(partial(sheets.draw, ""), table) == []
 
 
 @pytest.mark.parametrize(

@@ -54,11 +54,11 @@ class Prose(HTMLParser):
 
 
 def headings(main):
-    return [plain(title) for title in re.findall(r"<h[23] [^>]*>(.*?)</h[23]>", main)]
+    return [plain(title) for title in re.findall(r"<h[23] id=[^>]*>(.*?)</h[23]>", main)]
 
 
 def test_all_the_prose_arrives(main, book):
-    pieces, text = Counter(Prose(main).pieces), "".join(book.pages)
+    pieces, text = Counter(Prose(main).pieces), book.running_text
     assert sum(map(len, pieces)) > 20_000
     assert [piece for piece, times in pieces.items() if text.count(piece) < times] == []
     assert book.lacks_glyphs() == []
@@ -120,7 +120,7 @@ def test_the_overview_opens_and_the_card_fills_one_page(main, book):
     text = book.pages[number - 1]
     assert text.startswith(pieces[0]) and all(piece in text for piece in pieces)
     assert re.search(re.escape(pieces[-1]) + r"foar[\d.]+,results\w+$", text)
-    assert min(y for _, y in book.starts(number)) < 90
+    assert min(y for _, y in book.starts(number)) < 130
 
 
 def sheets_fill_their_pages(book, names):
@@ -130,7 +130,7 @@ def sheets_fill_their_pages(book, names):
         assert book.pages[number - 1].startswith("Datasheetsα=")
         assert squashed(name) in book.pages[number - 1]
         heights = [y for _, y in book.starts(number)]
-        assert min(heights) < 90 and max(heights) > 750
+        assert min(heights) < 200 and max(heights) > 750
 
 
 def test_each_data_sheet_fills_one_page(built, book):

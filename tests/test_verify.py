@@ -19,7 +19,7 @@ import foar
 from handbook import files
 from handbook.report import places, record
 from machinery import BuildError, settings
-from verification import certificate, comparing, data, looks, reading, rebuilding
+from verification import certificate, comparing, data, reading, rebuilding
 from verification.findings import Findings
 
 pytestmark = pytest.mark.slow
@@ -236,14 +236,6 @@ def test_a_number_printed_in_full_has_the_tolerance_of_a_table(printed, agrees):
     assert (not found.differences) == agrees
 
 
-def test_a_figure_may_differ_in_its_last_digits(rebuilt):
-    svg, found = rebuilt.files["figures/figure_02.svg"], Findings()
-    clip = re.search(rb'<clipPath id="(\w+)"', svg)[1]
-    moved = svg.replace(b'"M 0 ', b'"M 0.000001 ', 1).replace(clip, b"p0123456789")
-    looks.figure(found, "figure", moved, svg, comparable=True)
-    assert moved != svg and found.agreeing["figures"] == 1 and not found.differences
-
-
 FOLDER_EDITS = {
     "results/data/table_1.csv": ("0.4342944", "0.4342945", "line 3, e_folding_time is 0.4342945"),
     "results/data/discard.csv": ("0.3,0.1,2,2\n", "", "the number of rows is 14"),
@@ -270,7 +262,7 @@ def test_edits_of_a_folder_are_named_though_its_manifest_hides_them(folder, chec
 
 def test_a_folders_page_and_checksums_count(folder, check):
     edit(folder / files.REPORT, ">9.491<", ">9.591<")
-    edit(folder / "figures/figure_02.svg", '"M 0 ', '"M 0.000001 ')
+    edit(folder / "figures/figure_02.svg", "\n", "\r\n")
     change_manifest(folder, lambda manifest: manifest.update(seed=5))
     expected = {"handbook.html#table-1", "figures/figure_02.svg", files.MANIFEST}
     assert expected <= places_of(check(folder))

@@ -176,5 +176,5 @@ def test_any_other_pdf_is_refused(content, attached, make, message):
 def test_a_pdf_that_takes_too_long_is_refused(content, check_pdf, monkeypatch):
     given = saved(content)
     monkeypatch.setattr(pdfs, "SECONDS", 0.01)
-    with pytest.raises(BuildError, match="takes over 0.01 s"):
+    with pytest.raises(BuildError, match=r"takes over 0\.01 s"):
         check_pdf(given)

@@ -128,12 +128,11 @@ def test_a_changed_file_rebuilds_what_uses_it(project, path, expected):
 def test_the_simulations_depend_on_little_code(built):
     used = stamps(built)["shard_0"]
     assert {"foar/_simulation.py", "workflow/handbook/tables/shards.py"} <= used["sources"].keys()
-    unrelated = "cli|identify|drawing|claims|report|catalogue|laws|notebooks"
+    unrelated = "cli|drawing|claims|report|catalogue|laws|notebooks"
     assert not [name for name in used["sources"] if re.search(unrelated, name)]
-    assert "numpy" in used["versions"] and "matplotlib" not in used["versions"]
 
 
-def test_a_new_version_of_a_library_rebuilds_what_uses_it(project):
+def test_a_new_version_of_a_library_rebuilds_what_ran_with_the_old(project):
     edit(project / ".foar/stamps/draw_series.json", '"matplotlib": "', '"matplotlib": "0.')
     assert planned(project) == {"draw_series", *LAST}
 

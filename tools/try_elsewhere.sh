@@ -22,7 +22,8 @@ if [ "$(uname -m)" = x86_64 ]; then
         GLIBC_TUNABLES=glibc.cpu.hwcaps=-AVX2,-FMA "$python" -m foar handbook --out older-processor
     same_digest older-processor
     cmp older-processor/results/handbook.pdf "$root/results/handbook.pdf"
-    echo "older-processor: the same PDF"
+    for svg in older-processor/figures/*.svg; do cmp "$svg" "$root/figures/${svg##*/}"; done
+    echo "older-processor: the same PDF and SVG figures"
 fi
 
 "$python" -m venv --without-pip env

@@ -2,21 +2,18 @@
 
 import platform
 import sys
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 
 from machinery import PACKAGE, ROOT, store
 
-#: The libraries whose version can change an output, and the name that each is imported by.
-LIBRARIES = {
-    name: {"pillow": "PIL", "ipython": "IPython"}.get(name, name)
-    for name in (
-        *("numpy", "scipy", "matplotlib", "pillow", "snakemake", "ipython", "nbconvert"),
-        *("jinja2", "mistune", "pygments", "latex2mathml", "typst"),
-    )
-}
-_named: set[str] = set()  # a job that prints a library's version depends on it too
+#: The libraries whose version can change an output.
+LIBRARIES = (
+    *("numpy", "scipy", "matplotlib", "pillow", "snakemake", "ipython", "nbconvert"),
+    *("jinja2", "mistune", "pygments", "latex2mathml", "typst"),
+)
 
 
 def _home(name: str) -> Path:
@@ -54,10 +51,6 @@ def checksums(patterns: Iterable[str]) -> dict[str, str]:
     return {name: store.sha256(path(name)) for name in matching(patterns)}
 
 
-def versions(libraries: Collection[str] = LIBRARIES) -> dict[str, str]:
-    _named.update(libraries)
-    return {"python": platform.python_version()} | {n: metadata.version(n) for n in libraries}
-
-
-def used_libraries() -> list[str]:
-    return [name for name, module in LIBRARIES.items() if module in sys.modules or name in _named]
+@cache
+def versions() -> dict[str, str]:
+    return {"python": platform.python_version()} | {n: metadata.version(n) for n in LIBRARIES}

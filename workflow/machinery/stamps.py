@@ -2,8 +2,8 @@
 
 Snakemake cannot see a change in an imported package. It trusts an output that was edited, or that
 it has no record of, such as a committed SVG. So a job that finishes leaves a stamp: its settings,
-the code and libraries that it loaded, and the checksums of its inputs and outputs. Only jobs write
-stamps, so looking at a build changes nothing.
+the code that it loaded, the libraries' versions, and the checksums of its inputs and outputs. Only
+jobs write stamps, so looking at a build changes nothing.
 """
 
 import json
@@ -60,17 +60,15 @@ def write(job: str, step: Step, inputs: dict[str, str], outputs: list[str], bega
         name: checksum(path) if path.stat().st_ctime_ns < began else "edited while the job ran"
         for name, path in used.items()
     }
-    versions = sources.versions(sources.used_libraries())
-    stamp = Stamp(step, versions, code, inputs, checksums(outputs))
+    stamp = Stamp(step, sources.versions(), code, inputs, checksums(outputs))
     for other, earlier in _all().items():  # a rule may have been renamed
         if other != job and earlier.outputs.keys() & stamp.outputs.keys():
             (FOLDER / f"{other}.json").unlink(missing_ok=True)
     store.replace(FOLDER / f"{job}.json", json.dumps(asdict(stamp), indent=1).encode())
 
 
-# Many jobs share these, and they are asked for only while a build is planned.
+# Many jobs share these, which are asked for only while a build is planned.
 _source_now = cache(lambda name: checksum(sources.path(name)))
-_version_now = cache(lambda name: sources.versions({name} & sources.LIBRARIES.keys()).get(name))
 
 
 def outdated(job: str, step: Step, inputs: list[str], outputs: list[str]) -> str:
@@ -80,7 +78,7 @@ def outdated(job: str, step: Step, inputs: list[str], outputs: list[str]) -> str
     code = {*last.sources, *sources.matching(step.reads)}
     changed = [
         *_differences(last.step.settings, step.settings),
-        *_differences(last.versions, {name: _version_now(name) for name in last.versions}),
+        *_differences(last.versions, sources.versions()),
         *_differences(last.sources, {name: _source_now(name) for name in code}),
         *_differences(last.inputs | last.outputs, checksums(inputs + outputs)),
         *(["the rule"] if last.step.module != step.module else []),

@@ -13,7 +13,7 @@ for family in dict.fromkeys(figure.family for figure in CATALOGUE):
         output:
             images(*names),
         params:
-            step=step(f"drawing.{family}"),
+            step=step("drawing", family=family),
         log:
             f".foar/logs/draw_{family}.log",
         priority: -1  # so that it runs beside the claims and the chapters

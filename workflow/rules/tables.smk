@@ -12,12 +12,15 @@ STEPS = {
     "measuring": step("tables.measuring", "seed"),
     "record_length": step("tables.record_length", "seed"),
     "sheets": step("tables.sheets", "seed", filters=FILTERS),
+    # Apart from the sheets, so that rebuilding one of them cannot shorten the list.
+    "sheet_index": step("tables.sheets:index", filters=FILTERS),
 }
 # A module writes the table of each figure that the catalogue gives it, and these.
 UNDRAWN = {
     "formulas": ["table_1", "table_1_cells", "discard"],
     "coverage": ["coverage"],
     "readings": ["readings", "readings_together", "readings_typical", "readings_errors"],
+    "sheet_index": ["sheets"],
     "convergence": ["convergence_runs"],
 }
 # The members that a module simulates, where the settings can make that slow.
@@ -29,7 +32,7 @@ def tables(module):
     return data(*drawn, *UNDRAWN.get(module, []))
 
 
-TABLES = [path for module in (*STEPS, "convergence") for path in tables(module)] + data("sheets")
+TABLES = [path for module in (*STEPS, "convergence") for path in tables(module)]
 
 for module_name, command in STEPS.items():
 
@@ -46,20 +49,6 @@ for module_name, command in STEPS.items():
             **on_a_cluster(MEMBERS.get(module_name, 0)),
         shell:
             RUN
-
-
-rule sheet_index:
-    """The list of data sheets, kept apart so that rebuilding one sheet cannot shorten it."""
-    output:
-        data("sheets"),
-    params:
-        step=step("tables.sheets:index", filters=FILTERS),
-    log:
-        ".foar/logs/sheet_index.log",
-    resources:
-        **on_a_cluster(),
-    shell:
-        RUN
 
 
 rule shard:

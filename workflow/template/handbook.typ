@@ -78,7 +78,7 @@
 #let entry(term, meaning, ..places) = {
   set par(justify: false)
   set block(spacing: 0pt)
-  grid(columns: (28%, 1fr, 3em, 3em), inset: (right: 6pt, y: 6pt), align: horizon, stroke: (top: rule),
+  grid(columns: (27%, 1fr, 2.8em, 3.8em), inset: (right: 6pt, y: 5.5pt), align: horizon, stroke: (top: rule),
     text(10pt, term), text(10.5pt, meaning), ..places.pos().map(text.with(9.5pt, quiet)))
 }
 
@@ -123,7 +123,7 @@
 
 #let picture(drawing) = context {
   let (width, height) = measure(drawing)
-  set image(width: width * calc.min(0.78, room.width / width, 0.8 * room.height / height))
+  set image(width: width * calc.min(0.78 * text.size / 10.5pt, room.width / width, 0.8 * room.height / height))
   align(center, drawing)
 }
 
@@ -149,15 +149,16 @@
 #let sheet(body) = one-page({
   show heading.where(level: 2): set text(16pt)
   set par(spacing: 1.4em)
+  set text(12pt) // pictures grow with the type
   body
 })
 
 #let contents(entries) = {
   let row((level, id, title)) = block(above: if level == 1 { 9pt } else { 5.5pt }, {
     set text(10pt, weight: if level == 1 { 600 } else { 400 })
-    h((level - 1) * 1em) + reference(id, text(ink, title)) + h(0.4em)
-    box(width: 1fr, if level > 1 { repeat(text(quiet)[.], gap: 0.3em) })
-    box(width: 1.6em, align(right, page-of(id)))
+    let leader = if level > 1 { box(width: 1fr, repeat(text(quiet)[.], gap: 0.3em)) }
+    grid(columns: ((level - 1) * 1em, 1fr, 1.6em), align: (left, left, right + bottom),
+      [], [#reference(id, text(ink, title)) #leader], page-of(id))
   })
   let starts = range(entries.len()).filter(i => entries.at(i).first() == 1)
   let half = starts.sorted(key: i => calc.abs(2 * i - entries.len())).first()

@@ -11,7 +11,7 @@ from typing import Any
 from handbook.report import precision
 from handbook.tables import columns
 from machinery import Config
-from verification.findings import ROUNDING_ERRORS, Findings, agree, clipped
+from verification.findings import Findings, agree, clipped
 
 ADDED = "what only the present version has"
 
@@ -129,16 +129,13 @@ def _value(found: Findings, where: str, part: str, given: Any, rebuilt: Any, dig
 
 
 def settled(found: Findings, where: str, given: str, rebuilt: str) -> tuple[str, str]:
-    """Two texts, less their rounding errors and their digits past the tolerance."""
-    plain = [precision.without_rounding_errors(text) for text in (given, rebuilt)]
-    old, new = map(_DECIMAL.split, plain)
+    """Two texts, less their digits past the tolerance."""
+    old, new = map(_DECIMAL.split, (given, rebuilt))
     for i in range(1, len(new) if len(old) == len(new) else 0, 2):
         a, b = float(old[i]), float(new[i])
         if a != b and agree(a, b, precision.TABLE_DIGITS):
             found.numbers(where, "the text", a, b, precision.TABLE_DIGITS)
             old[i] = new[i]
-    if old == new and given != rebuilt and plain != [given, rebuilt]:
-        found.skip(ROUNDING_ERRORS, where)
     return "".join(old), "".join(new)
 
 

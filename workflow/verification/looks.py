@@ -1,7 +1,7 @@
 """Compares what a reader sees: the page's text, markup and scripts, and the figures.
 
 The page's source is compared as it stands, with no parser that might read it otherwise than a
-browser does. Only what a library's version or a rounding error can change is let pass.
+browser does. Only what a library's version or a number's last digits can change is let pass.
 """
 
 import re
@@ -18,9 +18,6 @@ _BADGE = re.compile(r'<span class="verdict[^<>]*>([^<]*)')
 _TAG = re.compile(r"(<[^<>]*>)")
 #: What a library marks up, in a way that depends on its version.
 _MARKED_UP = {"latex2mathml": "math", "pygments": "pre"}
-_COORDINATE = re.compile(r"(-?\d+\.\d+|-?\d+)")
-_HASHED_ID = re.compile(r'(?<=[#"])[a-zA-Z][0-9a-f_]{10,}(?=[")])')
-_POINTS = 1e-3  # by which a coordinate of a figure may move
 
 
 def same_library(name: str, given: Results, rebuilt: Results) -> bool:
@@ -91,22 +88,9 @@ def _source(found: Findings, where: str, given: str, rebuilt: str) -> None:
 
 def figure(found: Findings, where: str, given: bytes, rebuilt: bytes, comparable: bool) -> None:
     """Two SVG files. They are ``comparable`` if one version of matplotlib drew both."""
-    if given == rebuilt or _same_drawing(reading.text(given), reading.text(rebuilt)):
+    if reading.text(given) == reading.text(rebuilt):
         found.agreeing["figures"] += 1
     elif comparable:
         found.differ(where, "the figure is not the one that the rebuild draws")
     else:
         found.skip("figures that another version of foar or matplotlib drew", clipped(where))
-
-
-def _same_drawing(given: str, rebuilt: str) -> bool:
-    def parts(svg: str) -> list[str]:
-        ids: dict[str, int] = {}  # they are hashes of coordinates, to the last bit
-        svg = _HASHED_ID.sub(lambda id: f"id{ids.setdefault(id[0], len(ids))}", svg)
-        return _COORDINATE.split(svg)
-
-    if len(given) > 2 * len(rebuilt):
-        return False
-    old, new = parts(given), parts(rebuilt)
-    numbers = zip(old[1::2], new[1::2], strict=False)
-    return old[::2] == new[::2] and all(abs(float(a) - float(b)) <= _POINTS for a, b in numbers)

@@ -1,7 +1,14 @@
-"""Steps that draw figures. Each figure is drawn from its CSV file."""
+"""Steps that draw figures. Each figure is drawn from its CSV file.
+
+In its family's module, a figure is drawn by the function of its own name, which is given the table.
+If there is none, it is drawn by ``draw(name, table)``.
+"""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
+from functools import partial
+from importlib import import_module
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -27,15 +34,15 @@ FREQUENCY, SAMPLE = "frequency (cycles per sample)", "time k (samples)"
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def draw_all(job: Job, draw: Callable[[str, Table], Figure]) -> None:
-    """Write each of the job's images, drawing each figure once."""
-    figures: dict[str, Figure] = {}
+def run(job: Job) -> None:
+    family = import_module(f"handbook.drawing.{job.config['family']}")
     with style():
-        for path in map(Path, job.outputs):
-            if path.stem not in figures:
-                figures = {path.stem: draw(path.stem, Table.read(path.stem))}
-            image = render(figures[path.stem], path.suffix[1:])
-            store.write(str(path), _compact(image) if path.suffix == ".svg" else image)
+        for name, paths in groupby(map(Path, job.outputs), lambda path: path.stem):
+            draw = getattr(family, name, None) or partial(family.draw, name)
+            figure = draw(Table.read(name))
+            for path in paths:
+                image = render(figure, path.suffix[1:])
+                store.write(str(path), _compact(image) if path.suffix == ".svg" else image)
 
 
 def _compact(svg: bytes) -> bytes:
@@ -45,6 +52,11 @@ def _compact(svg: bytes) -> bytes:
         text = re.sub(rb"-?\d+\.\d{3,}", lambda n: b"%g" % round(float(n[0]), 2), attribute[0])
         return text.replace(b" \n", b"")
 
+    hashed = re.findall(
+        rb' id="([a-zA-Z][0-9a-f_]{10,})"', svg
+    )  # from coordinates, to the last bit
+    for number, name in enumerate(hashed):
+        svg = svg.replace(name, b"id%d" % number)
     return re.sub(rb"(?m)^ +", b"", re.sub(rb' [dxy]="[^"]*"|translate\([^)]*\)', rounded, svg))
 
 

@@ -7,21 +7,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from foar import CRITICAL_ALPHA
-from handbook.drawing import (
-    FREQUENCY,
-    LOOK,
-    SAMPLE,
-    canvas,
-    dots,
-    draw_all,
-    label,
-    label_alpha,
-    panel,
-    ring,
-)
+from handbook.drawing import FREQUENCY, LOOK, SAMPLE, canvas, dots, label, label_alpha, panel, ring
 from handbook.drawing.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, WIDE
 from handbook.tables import Table
-from machinery.job import Job
 
 METHODS: dict[str, tuple[str, str, Any]] = {
     "exact": ("exact", INK, "-"),
@@ -34,19 +22,7 @@ METHODS: dict[str, tuple[str, str, Any]] = {
 }
 
 
-def run(job: Job) -> None:
-    figures = {
-        "figure_01": design_chart,
-        "figure_02": step,
-        "figure_03": impulse,
-        "figure_04": frequency_response,
-        "cutoff": cutoff,
-        "high_pass": high_pass,
-    }
-    draw_all(job, lambda name, table: figures[name](table))
-
-
-def design_chart(table: Table) -> Figure:
+def figure_01(table: Table) -> Figure:
     figure, alpha = canvas(3.8), table["alpha"]
 
     def across(alpha: Any) -> Any:  # linear up to 0.9, then logarithmic in 1 - alpha
@@ -82,7 +58,7 @@ def design_chart(table: Table) -> Figure:
     return figure
 
 
-def step(table: Table) -> Figure:
+def figure_02(table: Table) -> Figure:
     figure, level = canvas(2.3), 1 - 1 / math.e
     axes = panel(figure, (0.75, 0.5, 5.4, 1.75), x=SAMPLE, y="output y", xlim=(-1, 81))
     axes.set_ylim(0, 1.05)
@@ -98,7 +74,7 @@ def step(table: Table) -> Figure:
     return figure
 
 
-def impulse(table: Table) -> Figure:
+def figure_03(table: Table) -> Figure:
     figure = canvas(2.45)
     near = panel(figure, (0.75, 0.5, 1.9, 1.7), "The first samples", SAMPLE, "output y")
     far = panel(figure, (3.3, 0.5, 2.9, 1.7), "Logarithmic scale", SAMPLE, log="y")
@@ -122,7 +98,7 @@ def _name(alpha: float, tau: float) -> str:
     return f"α = {alpha:.2f}, τₑ = {tau:.3g}"
 
 
-def frequency_response(table: Table) -> Figure:
+def figure_04(table: Table) -> Figure:
     figure = canvas(2.25, WIDE)
     power = panel(figure, (0.7, 0.5, 2.5, 1.65), x=FREQUENCY, y="power response P", log="y")
     phase = panel(figure, (4.7, 0.5, 2.5, 1.65), x=FREQUENCY, y="phase (radians)")

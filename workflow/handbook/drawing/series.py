@@ -3,19 +3,12 @@
 from matplotlib.figure import Figure
 
 from handbook import memo
-from handbook.drawing import LOOK, SAMPLE, canvas, draw_all, label, label_alpha, panel, ring
+from handbook.drawing import LOOK, SAMPLE, canvas, label, label_alpha, panel, ring
 from handbook.drawing.style import GREY
 from handbook.tables import Table
-from machinery.job import Job
 
 
-def run(job: Job) -> None:
-    draw_all(
-        job, lambda name, table: series(name, table) if name in memo.SERIES else overview(table)
-    )
-
-
-def series(name: str, table: Table) -> Figure:
+def draw(name: str, table: Table) -> Figure:
     alpha, initial = memo.SERIES[name]
     figure, k = canvas(1.3), table["k"]
     axes = panel(figure, (0.35, 0.27, 5.1, 0.97), xlim=(-len(k) / 80, len(k)))

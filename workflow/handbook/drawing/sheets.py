@@ -3,17 +3,12 @@
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator
 
-from handbook.drawing import canvas, dots, draw_all, panel
+from handbook.drawing import canvas, dots, panel
 from handbook.drawing.style import BLUE, INK
 from handbook.tables import Table
-from machinery.job import Job
 
 
-def run(job: Job) -> None:
-    draw_all(job, sheet)
-
-
-def sheet(name: str, table: Table) -> Figure:
+def draw(name: str, table: Table) -> Figure:
     figure, frequency = canvas(4.1), "frequency (cycles per time unit)"
     panels = {
         "step": panel(figure, (0.6, 2.6, 2.4, 1.2), "Step response", "time (in the unit of ΔT)"),

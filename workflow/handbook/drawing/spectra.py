@@ -8,10 +8,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator
 
 from handbook import memo
-from handbook.drawing import FREQUENCY, LOOK, canvas, dots, draw_all, key, thirds
+from handbook.drawing import FREQUENCY, LOOK, canvas, dots, key, thirds
 from handbook.drawing.style import GREY, INK, WIDE
 from handbook.tables import Table
-from machinery.job import Job
 
 #: Each average's column, and its title.
 AVERAGES = {column: name.capitalize() for name, column in memo.READINGS.items()}
@@ -20,11 +19,7 @@ LIMITS = {"mean_of_amplitude_ratios": "amplitude_limit", "ratio_of_means": "fini
 CALCULATED: dict[str, Any] = {"color": GREY, "linewidth": 0.7}
 
 
-def run(job: Job) -> None:
-    draw_all(job, lambda _, table: spectra(table))
-
-
-def spectra(table: Table) -> Figure:
+def draw(name: str, table: Table) -> Figure:
     alphas = table.by("alpha")
     high, low = (1.45, 1.15) if len(alphas) > 1 else (0.95, 0.75)
     figure = canvas(high + low + 1.2, WIDE)

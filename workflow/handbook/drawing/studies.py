@@ -3,16 +3,10 @@
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
-from handbook.drawing import LOOK, canvas, dots, draw_all, key, label, panel, thirds
-from handbook.drawing.measuring import measuring
+from handbook.drawing import LOOK, canvas, dots, key, label, panel, thirds
+from handbook.drawing.measuring import measuring as measuring  # drawn by the same job
 from handbook.drawing.style import BLUE, GREY, INK, RED, WIDE
 from handbook.tables import Table
-from machinery.job import Job
-
-
-def run(job: Job) -> None:
-    figures = {"record_length": record_length, "convergence": convergence, "measuring": measuring}
-    draw_all(job, lambda name, table: figures[name](table))
 
 
 def record_length(table: Table) -> Figure:

@@ -13,9 +13,9 @@ from foar import Filter
 FILTERS = [Filter(0.3, 2.0), Filter(0.6, 0.3), Filter(0.9, 0.025), Filter(0.98, 7.0)]
 SIGNAL = 1 + np.sin(np.arange(1.0, 13) ** 2)  # irregular, and the same in every build
 
-#: Values by symbol, as numbers or arrays. Members, or the outcomes of E[...], lie along axis 0.
+#: Values by symbol, as numbers or arrays. Members lie along axis 0.
 #: An expression or an inequality is compared with the value under its label, or else its name.
-#: "tolerance" is the relative error allowed to an approximation, and "weights" go with E[...].
+#: "tolerance" is the relative error allowed to an approximation.
 Case = dict[str, Any]
 
 

@@ -1,9 +1,8 @@
 r"""Reads a formula from the MathML tree that the page shows. What is not understood is refused.
 
 Symbols are named as they look: ``α``, ``τ_e``, ``f_1/2``, ``ΔT``, ``mean of ratios``. Writing
-factors side by side binds more tightly than a slash, so ``1/2N`` is ``1/(2N)``. A function, sum or
-integral takes the factors that follow it. Words after a ``\quad`` label a statement. A mean is
-``\operatorname{E}[...]``, and an integral ends in ``\text{d}u``.
+factors side by side binds more tightly than a slash, so ``1/2N`` is ``1/(2N)``. A function or a sum
+takes the factors that follow it. Words after a ``\quad`` label a statement.
 """
 
 from dataclasses import dataclass
@@ -97,12 +96,9 @@ def _element(element: Any) -> list[Token]:
     if tag == "mn":
         return [("number", text)]
     if tag in ("mi", "mo", "mtext") and text:
-        upright = tag != "mi"
-        if text in FUNCTIONS or (upright and text == "E"):
+        if text in FUNCTIONS:
             return [("function", text)]
-        if upright and text == "d":
-            return [("sign", "differential")]
-        letter = len(text) == 1 and (text.isalpha() or text == "∞")
+        letter = len(text) == 1 and text.isalpha()
         return [("symbol" if letter or tag == "mtext" else "sign", text)]
     raise Unreadable(f"its <{tag}> is not understood")
 
@@ -167,7 +163,7 @@ class _Parser:
         node = self.factor()
         while True:
             kind, text = self.next
-            opens = kind == "sign" and text in (*_BRACKETS, "∑", "∫")
+            opens = kind == "sign" and text in (*_BRACKETS, "∑")
             if not (opens or kind in ("symbol", "node", "function")):
                 return node
             if (text == "|" and self._in_bars) or (argument and kind == "function"):
@@ -175,14 +171,12 @@ class _Parser:
             node = ("×", node, self.factor())
 
     def factor(self) -> Node:
-        if operator := self.take("∑", "∫"):
-            return self.operator(operator)
+        if self.take("∑"):
+            return self.sum()
         if name := self.take_kind("function"):
             power = self.take_kind("^")
             bracketed = self.next in (("sign", "("), ("sign", "["))
             node = (name, self.atom() if bracketed else self.product(argument=True))
-            if name == "E" and not power:  # the square of a mean, whereas sin(a)^2 is unclear
-                power = self.take_kind("^")
             return ("^", node, _Parser(power).whole()) if power else node
         node = self.atom()
         if (power := self.take_kind("^")) and _spelling(power) in ("*", "∗"):
@@ -205,14 +199,9 @@ class _Parser:
         self.expect(_BRACKETS[bracket])
         return node if bracket in "([" else (bracket, node)
 
-    def operator(self, sign: str) -> Node:
+    def sum(self) -> Node:
         below, above = self.take_kind("_"), self.take_kind("^")
         body = self.product()
-        if sign == "∫":
-            self.expect("differential")
-            if not (below and above and (variable := self.take_kind("symbol"))):
-                raise Unreadable("an integral needs both limits and a variable")
-            return ("integral", body, variable, _Parser(below).whole(), _Parser(above).whole())
         if not below and not above:
             return ("sum of members", body)
         parser = _Parser(below or [])
@@ -221,6 +210,4 @@ class _Parser:
         match limit.sides, limit.relations, bool(above):
             case [("symbol", index), first], ["="], True:
                 return ("sum", body, index, first, _Parser(above).whole())
-            case [("|", ("symbol", index)), bound], ["<"], False:
-                return ("sum", body, index, ("−", 1.0, bound), ("−", bound, 1.0))
-        raise Unreadable("a sum runs over the members, from j = a to b, or over |j| < n")
+        raise Unreadable("a sum runs over the members, or from j = a to b")

@@ -11,7 +11,7 @@ from handbook.equations.reading import Node
 
 Lookup = Callable[[str], Any]  # a symbol's value, or None
 
-CONSTANTS = {"e": math.e, "i": 1j, "π": math.pi, "∞": math.inf}
+CONSTANTS = {"e": math.e, "i": 1j, "π": math.pi}
 OPERATIONS: dict[str, Callable[..., Any]] = {
     **{"+": operator.add, "−": operator.sub, "×": operator.mul, "/": np.divide},
     **{"^": np.float_power, "sqrt": np.sqrt, "|": np.abs, "⌈": np.ceil, "⌊": np.floor},
@@ -20,13 +20,9 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     **{name: getattr(np, name) for name in ("arcsin", "arccos", "arctan")},
     **{"ln": np.log, "Re": np.real, "Im": np.imag},
 }
-_ENDLESS = 400  # terms that stand for a sum to infinity; the check must make the rest negligible
 
 
 def value(node: Node, lookup: Lookup) -> Any:
-    def at(body: Node, variable: str, point: float) -> Any:
-        return value(body, lambda name: point if name == variable else lookup(name))
-
     match node:
         case float():
             return node
@@ -38,18 +34,14 @@ def value(node: Node, lookup: Lookup) -> Any:
                 raise ValueError(f"its check gives no value for {name}")
             return found
         case ("sum", body, index, *limits):
-            ends = (value(limit, lookup) for limit in limits)
-            first, last = (math.copysign(_ENDLESS, end) if math.isinf(end) else end for end in ends)
+            first, last = (value(limit, lookup) for limit in limits)
             if first % 1 or last % 1:
                 raise ValueError("a sum's limits are not whole numbers")
-            return sum(at(body, index, j) for j in range(int(first), int(last) + 1))
+            return sum(_term(body, lookup, index, j) for j in range(int(first), int(last) + 1))
         case ("sum of members", body):
             return np.sum(value(body, lookup), axis=0)
-        case ("E", body):
-            return np.average(value(body, lookup), axis=0, weights=lookup("weights"))
-        case ("integral", body, variable, *limits):
-            from scipy.integrate import quad_vec
-
-            low, high = (value(limit, lookup) for limit in limits)
-            return quad_vec(lambda point: at(body, variable, point), low, high, limit=50)[0]
     return OPERATIONS[node[0]](*(value(operand, lookup) for operand in node[1:]))
+
+
+def _term(body: Node, lookup: Lookup, index: str, j: int) -> Any:
+    return value(body, lambda name: j if name == index else lookup(name))

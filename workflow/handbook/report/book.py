@@ -110,7 +110,7 @@ class Book:
         return self._show("".join(pages) or "<p>The config lists no filter.</p>")
 
     def card(self, groups: dict[str, list[Row]]) -> HTML:
-        return self._show(card(groups))
+        return self._show(card(groups, self.equations))
 
     def calculator(self) -> HTML:
         return self._show(self._parts.calculator())

@@ -11,7 +11,7 @@ from nbclient.exceptions import CellExecutionError, DeadKernelError
 
 from handbook import contents, files, notebooks
 from handbook.report import jupyter, kernel
-from machinery import ROOT, BuildError, sources, store
+from machinery import ROOT, BuildError, store
 from machinery.job import Job, warn
 
 FOLDER = ROOT / "notebooks"
@@ -23,7 +23,6 @@ _ACCIDENTS = re.compile("|".join([r" at 0x[0-9a-f]+(?=>)", *sorted(_FOLDERS, rev
 
 
 def run(job: Job) -> None:
-    sources.versions()  # the kernel may load any library, so a new version of any counts
     build = {"folder": str(Path.cwd()), "config": job.config}
     book = nbformat.v4.new_notebook()
     with kernel.client(book, FOLDER, FOAR_BUILD=json.dumps(build)) as client:

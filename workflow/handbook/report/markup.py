@@ -93,7 +93,7 @@ def _spaced(math: ElementTree.Element) -> str:
         elif pair == ":=":
             before.tag, before.attrib = "mo", {"lspace": "0.28em", "rspace": "0"}
             e.set("lspace", "0")
-        elif e.tag == "mo" and (e in small or e.text in ("/", "|", "E") or pair == "=−"):
+        elif e.tag == "mo" and (e in small or e.text in ("/", "|") or pair == "=−"):
             e.attrib |= {"lspace": "0", "rspace": "0"}
         elif e.text == "Δ":
             e.set("mathvariant", "normal")

@@ -72,7 +72,7 @@ def sealed(page: str, job: Job) -> str:
 
 def attachments(job: Job) -> dict[str, str]:
     """What the PDF carries, at the digest's precision so that the machine does not matter."""
-    versions = {name: sources.versions([name])[name] for name in TYPESETTERS}
+    versions = {name: sources.versions()[name] for name in TYPESETTERS}
     written = partial(json.dumps, indent=1, sort_keys=True, ensure_ascii=False)
     return {
         SETTINGS: written(identity(job.config, versions)),
