@@ -103,9 +103,8 @@ def power_ratio_drift(config: Config) -> Evidence:
 
 @claim(OURS, "At the inner frequencies amplitude ratios have a limit, mostly above the formula.")
 def amplitude_limit(config: Config) -> Evidence:
-    errors, factors = [], []
+    errors, factors, first = [], [], memo.FIRST_MEMBER["claim"]
     for initial in (0.0, 1.0):
-        first = memo.FIRST_MEMBER["claim"]
         e = foar.ensemble(memo.ALPHAS, 10_000, memo.LENGTH, initial, config["seed"], first)
         limits = np.array([Laws(a, memo.LENGTH, initial).amplitude_limit() for a in memo.ALPHAS])
         errors.append(gap(np.nanmedian(e.mean_of_amplitude_ratios / limits, axis=1), 1))

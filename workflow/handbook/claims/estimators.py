@@ -71,11 +71,10 @@ def ensemble_agreement(config: Config) -> Evidence:
 )
 def ensemble_convergence(config: Config) -> Evidence:
     powers, amplitudes = shares("better with more members", "in decibels")
-    quantity = "share of runs whose error falls at both steps"
     return found(
         "By root-mean-square error at the inner frequencies, for α = 0.9 and the memo's sizes, it "
         "holds for amplitude ratios and not for power ratios. Table J has other measures.",
-        printed(f"power ratios: {quantity}", powers, None, 0.5, RISK),
+        printed("power ratios: share of runs that improve twice", powers, None, 0.5, RISK),
         restricted("the same for amplitude ratios", amplitudes, None, 0.5, RISK),
     )
 

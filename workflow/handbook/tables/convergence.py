@@ -17,6 +17,7 @@ from machinery.job import Job
 
 ERRORS = ("mean_of_ratios_error", "ratio_of_means_error", "limit_error", "amplitude_error")
 MEDIANS = ("at_zero", "between", "amplitude_at_zero", "amplitude_between")
+_rms = MEASURES["root mean square"]
 
 
 def run(job: Job) -> None:
@@ -44,10 +45,6 @@ def _decibels(ratio: Array) -> Array:
     return 10 * np.log10(ratio)
 
 
-def _rms(values: Array, axis: int | None = None) -> Array:
-    return np.sqrt(np.mean(values**2, axis=axis))
-
-
 def errors(members: int, means: Array, length: int) -> Table:
     """A row for each ensemble. Errors are in decibels, root-mean-square over frequency."""
     f, laws = Filter(ALPHA), Laws(ALPHA, length)
@@ -57,16 +54,16 @@ def errors(members: int, means: Array, length: int) -> Table:
     return Table.of(
         members=members,
         repeat=np.arange(len(ratio)),
-        mean_of_ratios_error=_rms(_decibels(powers / power), axis=1),
-        ratio_of_means_error=_rms(_decibels(ratio / power), axis=1),
-        limit_error=_rms(_decibels(ratio / limit), axis=1),
+        mean_of_ratios_error=_rms(_decibels(powers / power)),
+        ratio_of_means_error=_rms(_decibels(ratio / power)),
+        limit_error=_rms(_decibels(ratio / limit)),
         scaled_square_error=np.mean(((ratio - limit) / laws.spread(members)) ** 2, axis=1),
         at_zero=powers[:, 0],
         at_nyquist=powers[:, -1],
         between=np.median(between, axis=1),
         above_median=np.mean((powers > laws.median_of_ratios(members))[:, 1:-1], axis=1),
         roughness=MEASURES["roughness"](_decibels(between)),
-        amplitude_error=_rms(_decibels(amplitudes / power), axis=1),
+        amplitude_error=_rms(_decibels(amplitudes / power)),
         amplitude_at_zero=amplitudes[:, 0],
         amplitude_at_nyquist=amplitudes[:, -1],
         amplitude_between=np.median((amplitudes / power)[:, 1:-1], axis=1),
@@ -86,12 +83,12 @@ def summary(members: int, runs: Table, length: int) -> Table:
         landau, levy = (values[:, None] for values in stable_values())
         quantiles = laws.mean_of_ratios(members, landau, levy)
         median = laws.median_of_ratios(members) / power
-        predicted["mean_of_ratios_error"] = _rms(_decibels(quantiles / power))
+        predicted["mean_of_ratios_error"] = _rms(_decibels(quantiles / power).ravel())
         predicted |= {"at_zero": median[0], "between": np.median(median[1:-1])}
         predicted["amplitude_at_zero"] = laws.amplitude_at_real(members)[0]
         if members >= 900:  # with fewer, the scatter about the limit is not negligible
-            real = laws.amplitude_at_real(members, landau) / power
-            predicted["amplitude_error"] = _rms(_decibels(np.where(laws.real, real, amplitude)))
+            curves = np.where(laws.real, laws.amplitude_at_real(members, landau) / power, amplitude)
+            predicted["amplitude_error"] = _rms(_decibels(curves).ravel())
     columns: dict[str, Any] = {}
     for name in (*ERRORS, *MEDIANS):
         if name in ERRORS:
