@@ -84,7 +84,7 @@ def install(target: str, lock: int) -> bool:
         print(f"foar: pip has the setting {foreign[0]}, so using pip, not uv", file=sys.stderr)
     elif os.environ.get("FOAR_INSTALLER") != "pip":
         # Without bytecode, every job of the first build would compile what it imports.
-        uv = [PYTHON, "-m", "uv", "pip", "install", *LOCKED, "--compile-bytecode"]
+        uv: list[str | Path] = [PYTHON, "-m", "uv", "pip", "install", *LOCKED, "--compile-bytecode"]
         uv += ["--index-strategy=unsafe-best-match"]  # as pip does, look in every index
         uv += [f"--{key}={value}" for key in UV_OPTIONS for value in settings.get(key, "").split()]
         variables = {name: settings[key] for key, name in UV_VARIABLES.items() if key in settings}

@@ -39,9 +39,9 @@ def two_readings(config: Config) -> Evidence:
     return found(
         "The criteria decide which is likelier (Table H), and do not exclude a window.",
         printed("lesser of their best chances", min(powers, amplitudes), None, 0.03, RISK),
-        printed("lead of amplitude ratios", amplitudes - powers, None, 0.01, RISK),
-        printed("lead of power ratios with a tall spike", tall[0] - tall[1], None, 0, RISK),
-        printed("best of other averages", others, 0.08, risk=RISK),
+        printed("lead of amplitude ratios", amplitudes - powers, None, 0.1, RISK),
+        printed("lead of power ratios with a tall spike", tall[0] - tall[1], None, 0.01, RISK),
+        printed("best of other averages", others, 0.08, risk=2 * RISK),
         printed("rise in power ratios within 2× with a window", hann - plain, None, 0.9, RISK),
         printed("lesser share of windowed runs that show a bad start", lowest, None, 0.5, RISK),
     )

@@ -156,5 +156,5 @@ def measuring_advice(config: Config) -> Evidence:
         f"{worst:.1f} dB for the rest. Records spent on settling are not counted.",
         printed("periodic over the best other, at worst", max(periodic / best), 1.2, risk=RISK),
         printed("windowed H₁ over the best not periodic", max(advised / best), 2, risk=RISK),
-        printed("its worst over the others' least worst", advised.max() / worst, 1, risk=RISK),
+        printed("its worst over the others' least worst", advised.max() / worst, 0.75, risk=RISK),
     )

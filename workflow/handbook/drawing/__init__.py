@@ -52,9 +52,7 @@ def _compact(svg: bytes) -> bytes:
         text = re.sub(rb"-?\d+\.\d{3,}", lambda n: b"%g" % round(float(n[0]), 2), attribute[0])
         return text.replace(b" \n", b"")
 
-    hashed = re.findall(
-        rb' id="([a-zA-Z][0-9a-f_]{10,})"', svg
-    )  # from coordinates, to the last bit
+    hashed = re.findall(rb' id="([a-zA-Z][0-9a-f_]{10,})"', svg)  # of coordinates in full
     for number, name in enumerate(hashed):
         svg = svg.replace(name, b"id%d" % number)
     return re.sub(rb"(?m)^ +", b"", re.sub(rb' [dxy]="[^"]*"|translate\([^)]*\)', rounded, svg))
