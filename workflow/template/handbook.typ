@@ -93,8 +93,8 @@
   set text(9.3pt, number-width: "tabular")
   set par(justify: false, leading: 0.5em)
   show table.cell: it => if it.y < head.len() { strong(it) } else { it }
-  let drawn(pad, columns: sides.len()) = table(
-    columns: columns, stroke: none,
+  let drawn(pad) = table(
+    columns: sides.len(), stroke: none,
     inset: (x, y) => (left: if x > 0 { pad } else { 4pt }, right: 4pt, y: if y < head.len() { 5pt } else { 3.4pt }),
     align: (x, y) => sides.at(x) + if y < head.len() { bottom } else { horizon },
     fill: (_, y) => if y > head.len() and calc.odd(y - head.len()) { wash },
@@ -103,22 +103,12 @@
     ..rows.flatten(),
     table.hline(stroke: 0.8pt + ink),
   )
-  layout(room => {
-    let spare = room.width - measure(drawn(0pt)).width - 0.1pt
-    let pad = spare / calc.max(1, sides.len() - 1)
-    if pad >= 5pt { return drawn(pad) }
-    if (head + rows).any(row => row.len() < sides.len()) { return fitted(drawn(4pt), room.width) }
-    // Too wide: the heads of numbers wrap first, and then the columns of words.
-    let narrowest(x) = calc.max(
-      ..rows.map(row => measure(row.at(x).body).width),
-      ..head.map(row => measure({ show " ": linebreak(); strong(row.at(x).body) }).width),
-    )
-    let widths = sides.enumerate().map(((x, side)) => if side == right { narrowest(x) + 8.1pt } else { auto })
-    let natural = measure(drawn(4pt, columns: widths)).width
-    if natural > room.width and left not in sides { return fitted(drawn(4pt, columns: widths), room.width) }
-    let extra = calc.max(0pt, room.width - natural - 0.1pt) / calc.max(1, widths.filter(w => w != auto).len())
-    drawn(4pt, columns: widths.map(w => if w == auto { w } else { w + extra }))
-  })
+  // The columns share any spare width. If there is none, the heads of numbers wrap first.
+  let spread = context drawn(calc.max(1pt, (room.width - 0.1pt - measure(drawn(0pt)).width) / calc.max(1, sides.len() - 1)))
+  context if measure(drawn(1pt)).width < room.width { spread } else {
+    show table.cell.where(y: 0): it => if sides.at(it.x) == left { it } else { show " ": linebreak(); it }
+    if sides.len() > 4 { context fitted(spread, room.width) } else { drawn(4pt) }
+  }
 }
 
 #let picture(drawing) = context {
@@ -153,20 +143,18 @@
   body
 })
 
-#let contents(entries) = {
-  let row((level, id, title)) = block(above: if level == 1 { 9pt } else { 5.5pt }, {
-    set text(10pt, weight: if level == 1 { 600 } else { 400 })
-    let leader = if level > 1 { box(width: 1fr, repeat(text(quiet)[.], gap: 0.3em)) }
-    grid(columns: ((level - 1) * 1em, 1fr, 1.6em), align: (left, left, right + bottom),
-      [], [#reference(id, text(ink, title)) #leader], page-of(id))
-  })
-  let starts = range(entries.len()).filter(i => entries.at(i).first() == 1)
-  let half = starts.sorted(key: i => calc.abs(2 * i - entries.len())).first()
+#let contents = block(breakable: false, above: 20pt, context {
+  let entries = query(heading.where(outlined: true))
+  let middle = entries.slice(calc.quo(entries.len(), 2)).find(entry => entry.level == 1).location()
+  let part(target) = outline(title: none, depth: 2, indent: 1em, target: target)
+  set text(10pt)
   set par(justify: false)
-  section(1, "contents")[Contents]
-  grid(columns: (1fr, 1fr), column-gutter: 24pt,
-    entries.slice(0, half).map(row).join(), entries.slice(half).map(row).join())
-}
+  show outline.entry.where(level: 1): set text(weight: 600)
+  show outline.entry.where(level: 1): set outline.entry(fill: none)
+  [#heading(outlined: false, bookmarked: true)[Contents] <contents>]
+  grid(columns: (0.85fr, 1fr), column-gutter: 24pt,
+    part(selector(heading).before(middle, inclusive: false)), part(selector(heading).after(middle)))
+})
 
 #let running-head = context {
   let begun = query(heading.where(level: 1)).filter(h => h.location().page() <= here().page())

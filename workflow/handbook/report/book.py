@@ -10,9 +10,8 @@ from IPython.display import HTML, Markdown
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 import foar
-from handbook import catalogue, files
-from handbook.report import commands, embed, explorer, jupyter, markup, numbers
-from handbook.report.card import Row, card
+from handbook import catalogue, files, memo
+from handbook.report import commands, embed, jupyter, markup, numbers
 from handbook.tables import Table
 from machinery import ROOT, BuildError, Config
 
@@ -33,15 +32,16 @@ class Book:
             lstrip_blocks=True,
         )
         environment.filters |= {"inline": markup.inline, "number": numbers.number}
-        environment.filters["measurement"] = numbers.measurement
+        environment.filters |= {"measurement": numbers.measurement, "displayed": markup.displayed}
         environment.globals |= {
             "config": config,
             "version": foar.__version__,
             "digest": digest,
             "command": lambda figure: commands.command(figure, self.config),
         }
-        self._templates = environment
-        self._parts: Any = environment.get_template("parts.html.j2").module
+        self._template = environment.get_template
+        self._parts: Any = self._template("parts.html.j2").module
+        self._figures = catalogue.figures(config)
 
     def data(self, name: str) -> Table:
         """The columns of ``results/data/NAME.csv``."""
@@ -52,8 +52,7 @@ class Book:
         return Markdown(jupyter.for_jupyter(text, self._folder) if self._in_lab else text)
 
     def figure(self, *names: str) -> HTML:
-        figures = catalogue.figures(self.config)
-        return self._show("".join(self._parts.figure(figures[name]) for name in names))
+        return self._show("".join(self._parts.figure(self._figures[name]) for name in names))
 
     def table(
         self,
@@ -91,36 +90,34 @@ class Book:
         )
 
     def sheets(self) -> HTML:
-        figures, pages = catalogue.figures(self.config), []
+        pages, verdict = [], self.claims["data-sheets"]["verdict"]
         for entry, run in zip(self.config["filters"], self.data("sheets").rows(), strict=True):
-            f, name = (
-                foar.Filter(entry["alpha"], entry["dt"]),
-                catalogue.sheet_name(run["alpha"], run["dt"]),
-            )
+            f = foar.Filter(entry["alpha"], entry["dt"])
+            name = catalogue.sheet_name(f.alpha, f.dt)
             check = self.data(name).where(panel="simulation")
-            inside = (check["band_low"] <= check["measured"]) & (
-                check["measured"] <= check["band_high"]
-            )
-            worst = max(abs(check["measured"] / check["theory"] - 1))
-            result = run | {"inside": inside.sum(), "points": len(inside), "worst": worst}
-            verdict = self.claims["data-sheets"]["verdict"]
-            pages.append(
-                self._parts.sheet(entry["name"], f, figures[name], result, verdict, f.recipes())
-            )
+            measured = check["measured"]
+            inside = (check["band_low"] <= measured) & (measured <= check["band_high"])
+            worst = max(abs(measured / check["theory"] - 1))
+            run |= {"inside": inside.sum(), "points": len(inside), "worst": worst}
+            pages.append(self._parts.sheet(entry["name"], f, self._figures[name], run, verdict))
         return self._show("".join(pages) or "<p>The config lists no filter.</p>")
 
-    def card(self, groups: dict[str, list[Row]]) -> HTML:
-        return self._show(card(groups, self.equations))
+    def card(self, groups: dict[str, list[tuple[str, str, str, str | None]]]) -> HTML:
+        """Each row: what a formula gives, the link to its section, its name, and the memo's §."""
+        # A numbered equation takes the place of any mention of it in the prose.
+        formulas = {e["name"]: e for e in sorted(self.equations, key=lambda e: bool(e["number"]))}
+        if unknown := {row[2] for rows in groups.values() for row in rows} - formulas.keys():
+            raise BuildError(f"the card lists {min(unknown)}, but no formula has that name")
+        return self._show(self._parts.card(groups, formulas))
 
     def calculator(self) -> HTML:
         return self._show(self._parts.calculator())
 
     def explorer(self) -> HTML:
-        return self._show(explorer.html(self.config, self._templates))
+        return self._show(self._template("explorer.html.j2").render(memo=memo, all=self._figures))
 
     def citations(self) -> HTML:
-        citing: Any = self._templates.get_template("citing.html.j2").module
-        return self._show(citing.citations())
+        return self._show(self._template("citing.html.j2").render())
 
     def _show(self, html: str) -> HTML:
         """During a build the figures may not be drawn yet, so the page embeds them later."""

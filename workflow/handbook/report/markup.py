@@ -57,13 +57,15 @@ def _equation(body: str) -> str:
     r"""``$$ % name`` ... ``\tag{n} $$`` is an equation with the anchor ``equation-name``."""
     named = printed.DISPLAYED.fullmatch(body)
     tex, name = (named["tex"], named["name"]) if named else (body, None)
-    math = (
-        "<span>" + "".join(mathml(part, "block", name) for part in printed.parts(tex)) + "</span>"
-    )
+    math = f"<span>{displayed(tex, name)}</span>"
     if not named:
         return f'<span class="equation">{math}</span>'
     link = f'<a href="#equation-{name}">({named["number"]})</a>'
     return f'<span class="equation" id="equation-{name}">{math}{link}</span>'
+
+
+def displayed(tex: str, name: str | None) -> Markup:
+    return Markup().join(mathml(part, "block", name) for part in printed.parts(tex))
 
 
 def mathml(tex: str, display: str, name: str | None = None) -> Markup:

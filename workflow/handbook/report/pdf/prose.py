@@ -58,8 +58,7 @@ def _chapters(main: Node) -> Iterator[str]:
         sections[-1][1].append(node)
     for anchor, nodes in sections:
         if anchor == "filter":
-            entries = (array(_heading(e)) for e in main(["h2", "h3"], id=True))
-            yield call("look.contents", array(entries))
+            yield "look.contents"
         yield call("look.one-page", _flow(nodes)) if anchor == "card" else _flow(nodes)
 
 
@@ -154,14 +153,10 @@ def _link(a: Node) -> str:
     return call("link", string(target), text) if re.match("https?://", target) else text
 
 
-def _heading(e: Node) -> list[str]:
-    """Its level, its anchor, and its title without the link to itself."""
-    return [str(int(e.name[1]) - 1), string(e["id"]), _line(e.find("a", href=f"#{e['id']}") or e)]
-
-
 def _block(e: Node) -> str:
-    if e.name in _HEADINGS:
-        return call("look.section", *_heading(e)) if e.get("id") else call("look.group", _line(e))
+    if e.name in _HEADINGS and e.get("id"):
+        title = _line(e.find("a", href=f"#{e['id']}") or e)  # without the link to itself
+        return call("look.section", str(int(e.name[1]) - 1), string(e["id"]), title)
     return _finished(e, _handbooks_own(e) or _plain(e))
 
 
@@ -190,6 +185,8 @@ def _plain(e: Node) -> str:
     if e.name in _APART:
         return call(f"look.{e.name}", _flow(e))
     match e.name:
+        case name if name in _HEADINGS:
+            return call("look.group", _line(e))
         case "ul" | "ol":
             items = (_flow([item]) for item in _content(e) if item.name or item.strip())
             start = {"start": str(int(e.get("start", 1)))} if e.name == "ol" else {}
