@@ -5,6 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from scipy.integrate import odeint
+from scipy.optimize import brentq
 
 from foar import Filter, white_noise
 from handbook import memo
@@ -48,8 +50,6 @@ def response(f: Filter, frequency: Any = FREQUENCIES, high: bool = False) -> Arr
 
 def cutoff(power: Callable[[float], Any], nyquist: float = 0.5) -> float:
     """Where a falling power response crosses 1/2; nan if it never does."""
-    from scipy.optimize import brentq
-
     if power(nyquist) > 0.5:
         return math.nan
     return float(brentq(lambda f: power(f) - 0.5, 0, nyquist, xtol=1e-15, rtol=1e-13))
@@ -114,17 +114,12 @@ def effective_size(f: Filter, length: int) -> float:
 
 
 def analogue(rc: float, x: Array) -> Array:
-    """``rc y' = x - y`` integrated by Runge-Kutta steps, each sample held for one time unit."""
-    y, out, steps = 0.0, [], 200
-    h = 1 / (steps * rc)
-    for value in x.tolist():
-        for _ in range(steps):
-            k1 = h * (value - y)
-            k2 = h * (value - y - k1 / 2)
-            k3 = h * (value - y - k2 / 2)
-            y += (k1 + 2 * k2 + 2 * k3 + h * (value - y - k3)) / 6
-        out.append(y)
-    return np.array(out)
+    """``rc y' = x - y`` integrated numerically, each sample held for one time unit."""
+    y = [0.0]
+    for held in x:
+        path = odeint(lambda y, _, x: (x - y) / rc, y[-1], [0, 1], (held,), rtol=1e-13, atol=1e-14)
+        y.append(path[-1, 0])
+    return np.array(y[1:])
 
 
 def windowed_limits(

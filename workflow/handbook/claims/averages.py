@@ -1,6 +1,7 @@
 """What this report says of the two readings: how well each fits, and where each tends."""
 
 import numpy as np
+from scipy.stats import kstest
 
 import foar
 from handbook import memo
@@ -68,11 +69,9 @@ def ensemble_bias(config: Config) -> Evidence:
 
 def _kolmogorov(chances: Array, size: float, law: str) -> Test:
     """Each value's chance of a smaller one should be uniform. The distance is Kolmogorov's."""
-    chances = np.sort(chances, axis=None)
-    steps = np.arange(len(chances) + 1) / len(chances)
-    distance = max(gap(chances, steps[1:]), gap(chances, steps[:-1]))
+    distance = kstest(chances.ravel(), "uniform").statistic
     quantity = f"M = {size:,.0f}: distance from {law}'s law"
-    return printed(quantity, distance, share_limit(len(chances)) + MODEL_ERROR, risk=RISK)
+    return printed(quantity, distance, share_limit(chances.size) + MODEL_ERROR, risk=RISK)
 
 
 @claim(

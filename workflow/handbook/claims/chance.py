@@ -19,11 +19,6 @@ from machinery import Config
 RISK = 2e-6
 
 
-def normal_limit(count: int) -> float:
-    """None of ``count`` standard normal values exceeds this in size, however they are related."""
-    return -NormalDist().inv_cdf(RISK / 2 / count)
-
-
 def share_limit(count: float) -> float:
     """How far a mean of independent values in [0, 1] may stray (Hoeffding), or a distribution
     function from its sample's (Dvoretzky, Kiefer and Wolfowitz): the bounds are the same."""
@@ -34,7 +29,8 @@ def scores(quantity: str, values: Any, allowance: float = 1.0) -> Test:
     """A test of values that should be standard normal, with tails up to ``allowance`` as wide."""
     values = np.abs(np.concatenate([np.ravel(part) for part in values]))
     text = f"largest of {len(values):,} standard scores of {quantity}"
-    return printed(text, values.max(), allowance * normal_limit(len(values)), risk=RISK)
+    limit = -NormalDist().inv_cdf(RISK / 2 / len(values))  # however the values are related
+    return printed(text, values.max(), allowance * limit, risk=RISK)
 
 
 def agreement(config: Config, label: str, *names: str) -> Test:

@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Iterable
-from statistics import correlation
 
 import numpy as np
+from scipy.stats import spearmanr
 
 import foar
 from handbook import memo
@@ -109,7 +109,7 @@ def spikes_move(config: Config) -> Evidence:
     rise = np.median(_ratios(np.fft.irfft(transform))[:, k] / _ratios(x)[:, k])
     tables = [Table.read(name).where(alpha=ALPHA) for name in ("figure_05", "figure_08")]
     excess = [(t["mean_of_ratios"] / t["finite_record"])[1:-1] for t in tables]
-    ranks = correlation(*(np.argsort(np.argsort(values)).tolist() for values in excess))
+    ranks = spearmanr(*excess).statistic
     names = (*READINGS, "ratio of means")
     *spiky, smooth = shares("a spike that a rerun lacks", "above 1.1×", names)
     quantity = "lesser share of runs with a spike above 1.1× that the next run lacks"

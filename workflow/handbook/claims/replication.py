@@ -1,6 +1,7 @@
 """What this report adds to the memo, checked in the same way."""
 
 import math
+from itertools import product
 
 import numpy as np
 from scipy.special import bdtr, lambertw
@@ -10,7 +11,7 @@ from handbook import catalogue, memo
 from handbook.claims.chance import RISK, agreement, scores
 from handbook.claims.claim import OURS, Evidence, claim, found, printed
 from handbook.laws import VARIANCE, Laws
-from handbook.probes import FILTERS, e_folding, gap, loop
+from handbook.probes import FILTERS, e_folding, gap, loop, record_power
 from handbook.tables import Table
 from machinery import Config
 
@@ -23,10 +24,9 @@ def white_noise(config: Config) -> Evidence:
     moments = [flat.mean() / math.sqrt(VARIANCE), (np.mean(flat**2) - VARIANCE) / math.sqrt(4 / 45)]
     moments.append((np.mean(flat**4) - 1 / 5) / math.sqrt(16 / 225))
     lags = [np.mean(flat[k:] * flat[:-k]) / VARIANCE for k in (*range(1, 9), length)]
+    filtered = [[loop(a, 1 - a, record, 1.0) for record in x[:4]] for a in memo.ALPHAS]
     inputs = np.abs(np.fft.rfft(x[:4])) ** 2
-    outputs = (
-        np.abs(np.fft.rfft([[loop(a, 1 - a, r, 1.0) for r in x[:4]] for a in memo.ALPHAS])) ** 2
-    )
+    outputs = np.abs(np.fft.rfft(filtered)) ** 2
     e = foar.ensemble(memo.ALPHAS, 4, length, 1.0, seed)
     return found(
         f"Over {x.size:,} samples, the largest of nine correlations is {gap(lags, 0):.1g}.",
@@ -47,14 +47,10 @@ def white_noise(config: Config) -> Evidence:
 @claim(OURS, "The finite-record formula gives the limit of the ratio of means exactly.")
 def finite_record(config: Config) -> Evidence:
     length, errors = config["record_length"], []
-    for f in FILTERS:
-        # The output is linear in the samples and the start, so their powers add.
-        samples = np.sum(np.abs(np.fft.rfft(f.apply(np.eye(length), 0.0))) ** 2, axis=0)
-        start = np.abs(np.fft.rfft(f.apply(np.zeros(length), 1.0))) ** 2 / VARIANCE
-        for initial in (0, 1):
-            exact = (samples + initial * start) / length
-            errors.append(gap(f.finite_record_power(length, initial) / exact, 1))
-            errors.append(gap(Laws(f.alpha, length, initial).limit / exact, 1))
+    for f, initial in product(FILTERS, (0, 1)):
+        exact = record_power(f, length, np.fft.rfftfreq(length), initial / math.sqrt(VARIANCE))
+        errors.append(gap(f.finite_record_power(length, initial) / exact, 1))
+        errors.append(gap(Laws(f.alpha, length, initial).limit / exact, 1))
     return found(
         f"It equals the summed spectra of {length} filtered impulses and the filtered start.",
         printed("largest relative error of it or of the bands' centre", max(errors)),

@@ -60,12 +60,13 @@ def fade() -> Iterator[Case]:
 
 
 @check(
-    *("half-power-frequency", "half-power-period", "both-ways"),
+    *("half-power-frequency", "half-power-period", "both-ways", "exact-design"),
     against="a search with filtered sinusoids",
 )
 def cutoff() -> Iterator[Case]:
     for f in FILTERS:
-        found = {"f_1/2": probes.half_power(f), "f_both": probes.half_power_both_ways(f)}
+        once = probes.half_power(f)
+        found = {"f_1/2": once, "f_c": once, "f_both": probes.half_power_both_ways(f)}
         yield {"α": f.alpha, "ΔT": f.dt, "τ_s": f.half_power_period} | found
 
 

@@ -24,12 +24,6 @@ def _discrete(rc: float, dt: float, method: str) -> tuple[np.ndarray, np.ndarray
     return numerator[0], denominator
 
 
-@check("exact-design", against="a search with filtered sinusoids")
-def low_pass_design() -> Iterator[Case]:
-    for f in FILTERS:
-        yield {"α": f.alpha, "ΔT": f.dt, "f_c": probes.half_power(f)}
-
-
 @check("high-pass-design", against="a search with filtered sinusoids")
 def high_pass_design() -> Iterator[Case]:
     for f in FILTERS[1:]:  # the lightest never passes half of the power
