@@ -10,17 +10,7 @@ from matplotlib.text import Text
 
 from foar import Filter
 from handbook import memo
-from handbook.drawing import (
-    canvas,
-    formulas,
-    label,
-    measuring,
-    panel,
-    series,
-    sheets,
-    spectra,
-    studies,
-)
+from handbook.drawing import canvas, formulas, label, panel, series, sheets, spectra, studies
 from handbook.drawing.style import GREY, style
 from handbook.tables import Table
 from handbook.tables import sheets as sheet_tables
@@ -105,7 +95,7 @@ FIGURES = {
         },
     ),
     "measuring": (
-        measuring.measuring,
+        studies.measuring,
         {
             "Clean, α = 0.98": _limit(0, 0),
             "Bad start, α = 0.98": _limit(1, 0),

@@ -17,8 +17,11 @@ class Figure:
     caption: str  # what to see, in Markdown
     alt: str
     parameters: str
-    seeded: bool = False
     wide: bool = False  # on a screen, it may be wider than the text
+
+    @property
+    def seeded(self) -> bool:
+        return self.table != "formulas"  # the only tables that need no noise
 
 
 def sheet_name(alpha: float, dt: float) -> str:
@@ -53,7 +56,6 @@ _OVERVIEW = Figure(
     "A noisy square pulse and two filtered versions. With alpha 0.9 it is smooth and a little "
     "late, and 0.98 rounds it into a slow rise and fall.",
     "A pulse with uniform noise of ±0.35; y₀ = 0",
-    seeded=True,
 )
 
 
@@ -161,7 +163,6 @@ def _spectra(config: Config) -> list[Figure]:
             "spikier. The ratio of means scatters about its prediction.",
             f"{_alphas(alphas)}; M = {config['members'][size]:,}; "
             f"N = {config['record_length']}; y₀ = {initial:g}",
-            seeded=True,
             wide=True,
         )
         for name, (alphas, size, initial, _) in memo.SPECTRA.items()
@@ -189,7 +190,6 @@ def _series(config: Config) -> list[Figure]:
             f"Uniform noise between −1 and 1, and over it the output for alpha {alpha}, "
             f"started at {initial:g}. {caption}",
             f"α = {alpha:.2f}; N = {config['record_length']}; y₀ = {initial:g}",
-            seeded=True,
         )
         for (name, (alpha, initial)), caption in zip(memo.SERIES.items(), captions, strict=True)
     ]
@@ -208,7 +208,6 @@ def _studies(config: Config) -> list[Figure]:
             "frequency and from above at Nyquist for a start at 0, and from far above for a "
             "start at 1.",
             "α = 0.60, 0.90, 0.98; M = 1,000; N = 16 to 4,096",
-            seeded=True,
         ),
         Figure(
             *_named("convergence", "D"),
@@ -222,7 +221,6 @@ def _studies(config: Config) -> list[Figure]:
             "of the amplitude ratios changes little. The ratio of means nears its limit.",
             f"α = 0.90; M = 4 to {config['convergence']['largest']:,}; "
             f"N = {config['record_length']}; y₀ = 0",
-            seeded=True,
             wide=True,
         ),
         Figure(
@@ -237,7 +235,6 @@ def _studies(config: Config) -> list[Figure]:
             "cross-spectral estimator stays near it, except at the lowest frequencies. Without "
             "noise, a periodic input has no error.",
             "Bad start: y₀ = 1; noise: σₙ = 0.02 on the output; 30 ensembles of 99; N = 128",
-            seeded=True,
             wide=True,
         ),
     ]
@@ -257,7 +254,6 @@ def _sheets(config: Config) -> list[Figure]:
             f"Step, power and phase response for alpha {entry['alpha']}, and simulated power "
             "scattered about its prediction.",
             f"α = {entry['alpha']!r}; ΔT = {entry['dt']:g}; y₀ = 0",
-            seeded=True,
         )
         for i, entry in enumerate(config["filters"], start=1)
     ]

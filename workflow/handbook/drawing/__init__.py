@@ -126,12 +126,6 @@ def label(
     axes.annotate(text, at, shift, textcoords="offset points", annotation_clip=False, **font)
 
 
-def label_alpha(
-    axes: Axes, alpha: float, at: tuple[float, float], shift: tuple[float, float], **font: Any
-) -> None:
-    label(axes, f"α = {alpha:.2f}", at, shift, color=LOOK[alpha]["color"], **font)
-
-
 def dots(axes: Axes, x: Any, y: Any, color: str, size: float = 3.2) -> None:
     axes.plot(x, y, "o", color=color, markersize=size, markeredgewidth=0)
 

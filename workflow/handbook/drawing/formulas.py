@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from foar import CRITICAL_ALPHA
-from handbook.drawing import FREQUENCY, LOOK, SAMPLE, canvas, dots, label, label_alpha, panel, ring
+from handbook.drawing import FREQUENCY, LOOK, SAMPLE, canvas, dots, label, panel, ring
 from handbook.drawing.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, WIDE
 from handbook.tables import Table
 
@@ -83,11 +83,9 @@ def figure_03(table: Table) -> Figure:
     places = {0.3: (5, 0.62), 0.6: (8, 0.21), 0.9: (16, 0.07), 0.98: (40, 0.022)}
     for alpha, rows in table.by("alpha").items():
         color, tau = LOOK[alpha]["color"], rows["e_folding_time"][0]
-        for axes, shown in ((near, rows["k"] <= 12), (far, rows["theory"] > 1e-5)):
+        for axes, shown, size in ((near, rows["k"] <= 12, 3.4), (far, rows["theory"] > 1e-5, 2.6)):
             axes.plot(rows["k"][shown], rows["theory"][shown], linewidth=1, **LOOK[alpha])
-            dots(
-                axes, rows["k"][shown], rows["filtered"][shown], color, 3.4 if axes is near else 2.6
-            )
+            dots(axes, rows["k"][shown], rows["filtered"][shown], color, size)
             if axes is far or tau < 11:
                 ring(axes, 1 + tau, rows["theory"][0] / math.e, color)
         label(far, _name(alpha, tau), places[alpha], (0, 0), color=color, fontsize=9)
@@ -106,10 +104,11 @@ def figure_04(table: Table) -> Figure:
     phase.set(xlim=(0, 0.5), ylim=(-np.pi / 2, 0.05))
     phase.set_yticks(-np.pi / 4 * np.arange(3), ["0", "−π/4", "−π/2"])
     for alpha, rows in table.by("alpha").items():
+        color = LOOK[alpha]["color"]
         power.plot(rows["frequency"], rows["power"], **LOOK[alpha])
         phase.plot(rows["frequency"], rows["phase"], **LOOK[alpha])
-        ring(power, rows["half_power_frequency"][0], 0.5, LOOK[alpha]["color"])
-        label_alpha(power, alpha, (0.5, rows["power"][-1]), (4, 0))
+        ring(power, rows["half_power_frequency"][0], 0.5, color)
+        label(power, f"α = {alpha:.2f}", (0.5, rows["power"][-1]), (4, 0), color=color)
     return figure
 
 

@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 
 from handbook import memo
-from handbook.drawing import LOOK, SAMPLE, canvas, label, label_alpha, panel, ring
+from handbook.drawing import LOOK, SAMPLE, canvas, label, panel, ring
 from handbook.drawing.style import GREY
 from handbook.tables import Table
 
@@ -31,6 +31,7 @@ def overview(table: Table) -> Figure:
     axes.plot(quick["k"], quick["raw"], color=GREY, alpha=0.7, linewidth=0.7)
     label(axes, "noisy input", (48, 1.1), (-3, 0), ha="right", color=GREY)
     for rows, at in ((quick, (184, 1.05)), (slow, (108, 0.36))):
-        axes.plot(rows["k"], rows["filtered"], linewidth=1.9, **LOOK[rows["alpha"][0]])
-        label_alpha(axes, rows["alpha"][0], at, (2, 0))
+        alpha = rows["alpha"][0]
+        axes.plot(rows["k"], rows["filtered"], linewidth=1.9, **LOOK[alpha])
+        label(axes, f"α = {alpha:.2f}", at, (2, 0), color=LOOK[alpha]["color"])
     return figure

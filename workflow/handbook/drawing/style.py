@@ -1,11 +1,9 @@
 """The look of every figure in the handbook."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from io import BytesIO
 from typing import Any
 
-import matplotlib as mpl
+import matplotlib.style
 from matplotlib.figure import Figure
 
 WIDTH = 6.4  # inches: the report's text column, and still legible on a phone
@@ -51,18 +49,13 @@ _METADATA: dict[str, dict[str, None]] = {
 }
 
 
-@contextmanager
-def style() -> Iterator[None]:
+def style() -> Any:
     """Draw and render inside this: it sets the look, whatever the user's matplotlibrc says."""
-    with mpl.rc_context():
-        mpl.rcdefaults()
-        mpl.rcParams.update(_SETTINGS)
-        yield
+    return matplotlib.style.context(_SETTINGS, after_reset=True)
 
 
 def render(figure: Figure, kind: str) -> bytes:
     """The figure as an SVG, PDF or PNG file."""
     file = BytesIO()
-    quick: dict[str, Any] = {"pil_kwargs": {"compress_level": 2}} if kind == "png" else {}
-    figure.savefig(file, format=kind, metadata=_METADATA[kind], **quick)
+    figure.savefig(file, format=kind, metadata=_METADATA[kind])
     return file.getvalue()
