@@ -12,6 +12,7 @@ from machinery.job import Job
 
 SAMPLES = 80  # in Figures 2 and 3
 HIGH_PASS_CUTOFF = 0.05
+LIMITS = {"N/A": "nan", "∞": "inf", "0.0": "0.0"}  # as Table 1 prints them, and as Python does
 
 
 def run(job: Job) -> None:
@@ -56,10 +57,8 @@ def cells(table_1: Table) -> Table:
 
 def classify(printed: str, value: float) -> str:
     """How a printed cell comes from the true value."""
-    if printed in ("N/A", "∞", "0.0"):
-        return (
-            "limit" if str(value) == {"N/A": "nan", "∞": "inf"}.get(printed, printed) else "wrong"
-        )
+    if printed in LIMITS:
+        return "limit" if str(value) == LIMITS[printed] else "wrong"
     if not math.isfinite(value):
         return "wrong"
     for kind, text, rounding in [

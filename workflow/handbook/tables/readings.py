@@ -63,16 +63,16 @@ def _ensembles(seed: int) -> Array:
 
 def averages(x: Array, cases: Cases) -> Iterator[dict[str, Array]]:
     """For each alpha and initial value, the response by each way of averaging."""
-    inputs = _transform(x)
-    power, inverse = _power(inputs), 1 / inputs
+    inputs = np.fft.rfft(x, axis=0)
+    power, inverse = np.abs(inputs) ** 2, 1 / inputs
     for alpha, initial in cases:
-        outputs = _transform(_filtered(x, alpha, initial))
-        response = _power(outputs)
+        outputs = np.fft.rfft(_filtered(x, alpha, initial), axis=0)
+        response = np.abs(outputs) ** 2
         ratio, mean = response / power, response.mean(axis=1)
         yield _both("", ratio) | {
             "ratio of means": mean / power.mean(axis=1),
             "known input power": mean / (memo.LENGTH * VARIANCE),
-            "complex ratios": _power(np.mean(outputs * inverse, axis=1)),
+            "complex ratios": np.abs(np.mean(outputs * inverse, axis=1)) ** 2,
             "decibels": np.exp(np.log(ratio).mean(axis=1)),
         }
 
@@ -80,10 +80,10 @@ def averages(x: Array, cases: Cases) -> Iterator[dict[str, Array]]:
 def variants(x: Array, cases: Cases) -> Iterator[dict[str, Array]]:
     """The same with a window, and with the initial value taken for the first output."""
     window = hann(len(x))[:, None]
-    power, tapered = _power(_transform(x)), _power(_transform(x * window))
+    power, tapered = _spectrum(x), _spectrum(x * window)
     for alpha, initial in cases:
-        windowed = _power(_transform(_filtered(x, alpha, initial) * window))
-        late = _power(_transform(np.insert(_filtered(x[1:], alpha, initial), 0, initial, axis=0)))
+        windowed = _spectrum(_filtered(x, alpha, initial) * window)
+        late = _spectrum(np.insert(_filtered(x[1:], alpha, initial), 0, initial, axis=0))
         yield _both(", Hann", windowed / tapered) | _both(", first output given", late / power)
 
 
@@ -96,12 +96,8 @@ def _filtered(x: Array, alpha: float, previous: Any) -> Array:
     return y
 
 
-def _transform(records: Array) -> Array:
-    return np.fft.rfft(records, axis=0)
-
-
-def _power(transform: Array) -> Array:
-    return transform.real**2 + transform.imag**2
+def _spectrum(records: Array) -> Array:
+    return np.abs(np.fft.rfft(records, axis=0)) ** 2
 
 
 def _both(variant: str, ratio: Array) -> dict[str, Array]:
