@@ -13,8 +13,8 @@ from handbook import claims, files
 from handbook.equations import printed
 from handbook.equations.reading import read
 from handbook.equations.values import value
-from handbook.report.card import card
-from machinery import ROOT, BuildError
+from handbook.report.book import Book
+from machinery import ROOT, BuildError, settings
 
 TEX = {formula.name: formula.tex for formula in printed.formulas()}
 X = foar.white_noise(1, 50)[0]
@@ -64,9 +64,10 @@ def test_each_rule_of_thumb_links_to_a_claim():
         assert set(re.findall(r"#claim-([\w-]+)", rule)) & set(claims.claims()), rule
 
 
-def test_the_card_takes_its_tex_from_the_chapters():
-    html = card({"Group": [("Power", "#frequency-response", "power-response", "§2.7")]})
+def test_the_card_takes_its_tex_from_the_chapters(built):
+    card = Book(built, settings.load({}), "").card
+    html = card({"Group": [("Power", "#frequency-response", "power-response", "§2.7")]}).data
     assert f'alttext="{TEX["power-response"]}"' in html
-    assert '<a href="#equation-power-response">(9)</a> <span>§2.7</span>' in html
+    assert '<a href="#equation-power-response">(9)</a></span> <span>§2.7</span>' in html
     with pytest.raises(BuildError, match="the card lists absent"):
         card({"Group": [("Power", "#frequency-response", "absent", None)]})

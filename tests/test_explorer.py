@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from jinja2 import Environment, FileSystemLoader
 from project import ROOT, load
 
 import foar
 from handbook import files, memo
-from handbook.report import embed, explorer
+from handbook.report import embed
+from handbook.report.book import Book
 from handbook.tables import experiments
 from machinery import store
 
@@ -109,7 +109,7 @@ def test_the_rerun_follows_the_settings(visit, built, tmp_path, monkeypatch):
     config["members"] = {"large": 31, "medium": 12, "small": 5}
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(store, "write", lambda path, text: Path(Path(path).name).write_bytes(text))
-    html = explorer.html(config, Environment(loader=FileSystemLoader(TEMPLATE), autoescape=True))
+    html = Book(built, config, "").explorer().data
     for name in memo.SPECTRA:
         experiments.spectra(name, config).write(name)
         path = Path(f"{name}.csv")
