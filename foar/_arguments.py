@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from foar._containers import filled
+
 Floats = NDArray[np.float64]
 
 _NOT_REAL = (str, bytes, complex, np.timedelta64, np.datetime64)  # though float() takes some
@@ -47,14 +49,11 @@ def count(name: str, value: Any, least: int = 0) -> int:
 
 
 def floats(name: str, values: ArrayLike) -> Floats:
-    """``values`` in float64, with NaN for masked entries. Never write to it: it may be a view."""
-    array = np.asarray(values)
+    """``values`` in float64, with NaN for what is missing. Never write to it: it may be a view."""
+    array = filled(values)
     if array.dtype.kind not in "biufO":
         raise TypeError(f"{name} must hold real numbers, not {array.dtype}")
     try:
-        array = array.astype(np.float64, copy=False)
+        return array.astype(np.float64, copy=False)
     except (TypeError, ValueError) as error:
         raise TypeError(f"{name} must hold real numbers: {error}") from None
-    if type(values) is not np.ndarray and np.ma.isMaskedArray(values):
-        return np.where(np.ma.getmaskarray(values), np.nan, array)
-    return array

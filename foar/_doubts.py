@@ -1,17 +1,35 @@
 """Warnings about calls that are valid, but are unlikely to do what was meant."""
 
+import re
 import sys
 import warnings
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from foar._arguments import Floats
+from foar._containers import axis_names, parts
+from foar._times import carried, elapsed
 
 LEAST_MEMORY = 1e-3  # of the previous output after a step: any less is no smoothing to speak of
 LEAST_MOVE = 1e-2  # of the way to a new level, in the whole record: any less is a flat line
 
 Idleness = Literal["does practically nothing", "practically never moves"]
+
+_TIME_AXIS = re.compile(r"(?i).*(time|date|sample|step).*|t")
+
+
+class Request(NamedTuple):
+    """How a filter was asked for."""
+
+    words: str = ""  # the time or frequency that named it, if one did
+    in_seconds: bool = False  # whether a timedelta shows that its unit is the second
+
+
+def about_dt(step: Any) -> Any:
+    """Whether a step, or each of several, in units of dt, is nearer than a factor of two to dt."""
+    return (step > 0.5) & (step < 2)
 
 
 def short_step(steps: Floats) -> float:
@@ -28,42 +46,69 @@ def idleness(alpha: float, step: float, span: float) -> Idleness | None:
     return None
 
 
-def check_step(alpha: float, dt: float, request: str, clock: Floats | None, span: float) -> None:
-    """``request`` is the time that named the filter, if one did. ``clock`` counts in dt."""
+def wrong_step(alpha: float, dt: float, request: str, clock: Floats | None, span: float) -> str:
+    """A filter that is idle at the data's step. ``clock`` counts in dt."""
     step = 1.0
     if clock is not None:
         stride = len(clock) // 1000 + 1  # a sample of the steps is enough
         step = short_step(clock[1::stride] - clock[:-1:stride])
     # An alpha that was given outright, for the data's own step, is taken to be meant.
-    if not request and (alpha == 0 or 0.5 < step < 2):
-        return
-    if trouble := idleness(alpha, step, span):
-        _warn(
-            f"the filter {trouble} on samples {step * dt:g} apart, with dt={dt:g}; give the data's "
-            f"step as dt{f', and {request} in the same unit' if request else ''} "
-            "(datetimes and timedeltas count in seconds)"
-        )
+    meant = not request and (alpha == 0 or about_dt(step))
+    if meant or not (trouble := idleness(alpha, step, span)):
+        return ""
+    return (
+        f"the filter {trouble} on samples {step * dt:g} apart, with dt={dt:g}; give the data's "
+        f"step as dt{f', and {request} in the same unit' if request else ''} "
+        "(datetimes and timedeltas count in seconds)"
+    )
 
 
-def check_layout(values: Any, shape: tuple[int, ...], axis: int | None, timed: bool) -> None:
-    """Tables and columns that the last axis cuts across, and pandas data that run backwards."""
-    if axis is None and len(shape) == 2 and hasattr(values, "columns"):
-        _warn(
-            "a DataFrame is filtered along its last axis, across the columns; give axis=0 to "
-            "filter each column, or axis=1 to filter each row"
-        )
-    elif axis is None and shape[-1] == 1 < max(shape):
-        _warn(
+def wrong_axis(values: Any, shape: tuple[int, ...], needs_two: bool) -> str:
+    """Signs that the last axis, which is the default, is not that of time."""
+    for part in parts(values):
+        if hasattr(part, "columns") and len(shape) > 1:
+            return (
+                "a DataFrame is filtered along its last axis, across the columns; give "
+                f"axis={len(shape) - 2} to filter each column, or axis={len(shape) - 1} each row"
+            )
+        names = axis_names(part)
+        if names[1:] and not _TIME_AXIS.fullmatch(str(names[-1])) and carried(part, -1) is None:
+            likely = next((it for it in names if _TIME_AXIS.fullmatch(str(it))), names[0])
+            return (
+                f"the filter runs along the last of the dimensions {names}; name that of time, "
+                f"as in axis={likely!r}"
+            )
+    if needs_two and shape[-1] == 1 < max(shape):
+        return (
             f"the last axis of shape {shape} has one sample, so nothing is smoothed; give "
             "axis=0 to filter down the first axis"
         )
-    index: Any = getattr(values, "index", None)
-    dated = getattr(getattr(index, "dtype", None), "kind", "") == "M"
-    if dated and not timed and len(index) > 1 and index[0] > index[-1]:
-        _warn("the index runs backwards in time, and so does the filter; call sort_index() first")
+    return ""
 
 
-def _warn(message: str) -> None:
+def ignored_times(alpha: float, dt: float, request: Request, times: NDArray) -> str:
+    """Signs that the filter needs the ``times`` that the data carry, though it was given none."""
+    if (times[1:] < times[:-1]).any():
+        return (
+            "the index runs backwards in time, and so does the filter; call sort_index() or "
+            "sortby() first, and filter each series apart"
+        )
+    if len(times) < 2 or not any(request):
+        return ""
+    steps = np.diff(elapsed(times[:1], times)) / dt
+    step = float(np.median(steps[:1000]))
+    off = abs(step - 1) > 0.1 or (request.words and not about_dt(steps).all())
+    # A bare half-life of under half a step cannot be meant in seconds, so it counts rows.
+    if not off or not (request.in_seconds or abs(alpha) ** step >= 0.25):
+        return ""
+    return (
+        f"the filter steps by dt={dt:g} and ignores the data's own times, which are "
+        f"{steps.min() * dt:g} to {steps.max() * dt:g} s apart; give them as times=, or their "
+        "step as dt, or give the bare values to go by rows"
+    )
+
+
+def warn(message: str) -> None:
     """Against the line that called the library."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__package__") == __package__:

@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from foar._arguments import Floats, count, finite, floats, number, positive
+from foar._doubts import Request
 from foar._recipes import recipes
-from foar._recursion import Gaps, Initial, Stream
-from foar._solving import approach
-from foar._times import Duration, Times, duration
+from foar._recursion import Axis, Gaps, Initial, Stream
+from foar._solving import approach, difference
+from foar._times import Duration, Times, duration, is_timedelta
 
 #: 3 - 2 sqrt(2): the smallest alpha whose power response falls to 1/2 (memo §3.2).
 CRITICAL_ALPHA = 1 / (3 + 2 * math.sqrt(2))
@@ -39,30 +40,31 @@ class Filter:
 
     alpha: float
     dt: float = 1.0
-    _request: ClassVar[str] = ""  # on a designed filter, the time that named it, for warnings
+    _request: ClassVar[Request] = Request()  # for warnings
 
     def __init__(self, alpha: float, dt: Duration = 1.0) -> None:
         if not -1 < (alpha := number("alpha", alpha)) < 1:
             raise ValueError(f"alpha must lie in -1 < alpha < 1 for a stable filter, not {alpha}")
         object.__setattr__(self, "alpha", alpha)
         object.__setattr__(self, "dt", duration("dt", dt))
+        object.__setattr__(self, "_request", Request("", is_timedelta(dt)))
 
     # Design
 
     @classmethod
     def from_e_folding_time(cls, tau: Duration, dt: Duration = 1.0) -> Self:
         """``alpha = exp(-dt / tau)`` (§3.1)."""
-        tau, dt = duration("e-folding time", tau), duration("dt", dt)
-        return cls._designed(math.exp(-dt / tau), dt, f"e-folding time {tau:g}")
+        time, step = duration("e-folding time", tau), duration("dt", dt)
+        return cls._designed(math.exp(-step / time), dt, f"e-folding time {time:g}", tau)
 
     @classmethod
     def from_half_power_frequency(cls, freq: float, dt: Duration = 1.0) -> Self:
         """The filter whose power response is exactly 1/2 at ``freq``, at most Nyquist."""
-        freq, dt = positive("half-power frequency", freq), duration("dt", dt)
-        cycles = _cycles_per_sample("half-power frequency", freq, dt)
+        freq, step = positive("half-power frequency", freq), duration("dt", dt)
+        cycles = _cycles_per_sample("half-power frequency", freq, step)
         # The root of P = 1/2, in a form that does not cancel at low frequencies.
         alpha = math.exp(-2 * math.asinh(math.sin(math.pi * float(cycles))))
-        return cls._designed(alpha, dt, f"half-power frequency {freq:g}")
+        return cls._designed(alpha, dt, f"half-power frequency {freq:g}", freq)
 
     @classmethod
     def from_high_pass_frequency(cls, freq: float, dt: Duration = 1.0) -> Self:
@@ -70,10 +72,10 @@ class Filter:
 
         ``1 / alpha = 1 - 2 s**2 + 2 s sqrt(1 + s**2)``, with ``s = sin(pi freq dt)``.
         """
-        freq, dt = positive("high-pass frequency", freq), duration("dt", dt)
-        s = math.sin(math.pi * float(_cycles_per_sample("high-pass frequency", freq, dt)))
+        freq, step = positive("high-pass frequency", freq), duration("dt", dt)
+        s = math.sin(math.pi * float(_cycles_per_sample("high-pass frequency", freq, step)))
         alpha = 1 / (1 + 2 * s * (math.hypot(1, s) - s))
-        return cls._designed(alpha, dt, f"high-pass frequency {freq:g}")
+        return cls._designed(alpha, dt, f"high-pass frequency {freq:g}", freq)
 
     @classmethod
     def from_rc(cls, rc: Duration, dt: Duration = 1.0, method: str = "exponential") -> Self:
@@ -83,45 +85,48 @@ class Filter:
         and ``"forward-euler"`` is ``1 - dt / rc``. The textbook forward step also delays the
         input by one sample; this filter has its magnitude response without that delay.
         """
-        rc, dt = duration("rc", rc), duration("dt", dt)
+        time, step = duration("rc", rc), duration("dt", dt)
         alphas = {
-            "exponential": math.exp(-dt / rc),
-            "backward-euler": rc / (rc + dt),
-            "forward-euler": 1 - dt / rc,
+            "exponential": math.exp(-step / time),
+            "backward-euler": time / (time + step),
+            "forward-euler": 1 - step / time,
         }
         if method not in alphas:
             raise ValueError(f"method must be one of {', '.join(alphas)}, not {method!r}")
         if alphas[method] <= -1:
-            raise ValueError(f"forward-euler is unstable for rc={rc:g}, dt={dt:g}: needs dt < 2 rc")
-        return cls._designed(alphas[method], dt, f"rc {rc:g}")
+            raise ValueError(
+                f"forward-euler is unstable for rc={time:g}, dt={step:g}: needs dt < 2 rc"
+            )
+        return cls._designed(alphas[method], dt, f"rc {time:g}", rc)
 
     @classmethod
     def from_weight(cls, w: float, dt: Duration = 1.0) -> Self:
         """``alpha = 1 - w``, where ``w`` weights the new sample, as pandas' ``alpha`` does."""
         if not 0 < (w := number("weight", w)) < 2:
             raise ValueError(f"weight must lie in 0 < weight < 2 for a stable filter, not {w}")
-        return cls._designed(1 - w, dt, f"weight {w:g}", timed=False)
+        return cls._designed(1 - w, dt, f"weight {w:g}")
 
     @classmethod
     def from_span(cls, s: float, dt: Duration = 1.0) -> Self:
         """``alpha = (s - 1) / (s + 1)``. As in pandas, ``s`` counts samples, whatever ``dt``."""
         if (s := finite("span", s)) < 1:
             raise ValueError(f"span must be at least 1 sample, not {s}")
-        return cls._designed((s - 1) / (s + 1), dt, f"span {s:g}", timed=False)
+        return cls._designed((s - 1) / (s + 1), dt, f"span {s:g}")
 
     @classmethod
     def from_half_life(cls, h: Duration, dt: Duration = 1.0) -> Self:
         """``alpha = 2 ** (-dt / h)``, with ``h`` in the unit of ``dt``."""
-        h, dt = duration("half-life", h), duration("dt", dt)
-        return cls._designed(2 ** (-dt / h), dt, f"half-life {h:g}")
+        time, step = duration("half-life", h), duration("dt", dt)
+        return cls._designed(2 ** (-step / time), dt, f"half-life {time:g}", h)
 
     @classmethod
-    def _designed(cls, alpha: float, dt: Duration, request: str, timed: bool = True) -> Self:
-        dt = duration("dt", dt)
+    def _designed(cls, alpha: float, dt: Duration, words: str, given: object = None) -> Self:
+        """``given`` is the time or frequency that names the filter, if one does."""
+        step = duration("dt", dt)
         if alpha == 1:
-            raise ValueError(f"{request} is too slow for dt={dt:g}: alpha rounds to 1")
-        designed = cls(alpha, dt)
-        object.__setattr__(designed, "_request", request * timed)
+            raise ValueError(f"{words} is too slow for dt={step:g}: alpha rounds to 1")
+        designed, in_seconds = cls(alpha, step), is_timedelta(given) or is_timedelta(dt)
+        object.__setattr__(designed, "_request", Request(words * (given is not None), in_seconds))
         return designed
 
     # Properties
@@ -258,7 +263,7 @@ class Filter:
         self,
         x: ArrayLike,
         initial: Initial = "first",
-        axis: int | None = None,
+        axis: Axis = None,
         *,
         gaps: Gaps = "elapse",
         times: Times | None = None,
@@ -267,7 +272,8 @@ class Filter:
         """Filter ``x[1] ... x[N]`` along ``axis``, giving ``y[1] ... y[N]`` in float64 (eq. 1).
 
         axis
-            The axis of time; the last by default. A DataFrame needs ``axis=0``.
+            The axis of time; the last by default. A DataFrame needs ``axis=0``. Where the
+            axes have names, as in xarray, it may be one of them.
         initial
             ``y[0]``: a number (or one for each series), ``"first"`` sample, or ``"mean"`` of
             the series. ``"unbiased"`` gives ``y[0]`` no weight and rescales the samples' weights.
@@ -277,11 +283,12 @@ class Filter:
         times
             Increasing sample times in the unit of ``dt`` (seconds, for datetimes). A step
             ``h`` uses ``alpha ** (h / dt)``, and ``y[0]`` lies ``dt`` before the first time.
+            If the first step is not about ``dt``, ``"unbiased"`` weights the first sample by it.
         period
             For angles, such as 360: each step takes the short way round, and
             ``0 <= y < period``.
 
-        It warns if the units leave the filter doing practically nothing, or never moving.
+        It warns if the units leave the filter idle, or if the data's labels belie the arguments.
         """
         return self._stream(initial, axis, gaps, period)._advance(x, times)
 
@@ -289,7 +296,7 @@ class Filter:
         self,
         x: ArrayLike,
         initial: Initial = "first",
-        axis: int | None = None,
+        axis: Axis = None,
         *,
         gaps: Gaps = "elapse",
         times: Times | None = None,
@@ -299,14 +306,14 @@ class Filter:
 
         The arguments are those of ``apply``. Angles come out within half a period of zero.
         """
-        rest = floats("x", x) - self.apply(x, initial, axis, gaps=gaps, times=times, period=period)
-        return rest if period is None else rest - period * np.round(rest / period)
+        y = self.apply(x, initial, axis, gaps=gaps, times=times, period=period)
+        return difference(floats("x", x), y, period)
 
     def invert(
         self,
         y: ArrayLike,
         initial: Initial = "first",
-        axis: int | None = None,
+        axis: Axis = None,
         *,
         gaps: Gaps = "elapse",
         times: Times | None = None,
@@ -322,7 +329,7 @@ class Filter:
     def stream(
         self,
         initial: Initial = "first",
-        axis: int | None = None,
+        axis: Axis = None,
         *,
         gaps: Gaps = "elapse",
         period: float | None = None,
@@ -332,9 +339,7 @@ class Filter:
             raise ValueError("initial='mean' needs the whole series, which a stream never has")
         return self._stream(initial, axis, gaps, period)
 
-    def _stream(
-        self, initial: Initial, axis: int | None, gaps: Gaps, period: float | None
-    ) -> Stream:
+    def _stream(self, initial: Initial, axis: Axis, gaps: Gaps, period: float | None) -> Stream:
         stream = Stream(self.alpha, self.dt, initial, axis, gaps, period)
         stream._request = self._request
         return stream

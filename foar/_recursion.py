@@ -2,19 +2,22 @@
 
 import math
 from bisect import bisect
-from typing import Literal, get_args
+from copy import deepcopy
+from typing import Literal, Self, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from foar._arguments import Floats, floats, positive
-from foar._doubts import check_layout, check_step
-from foar._solving import Weights, approach, run, solve, turn
-from foar._times import Times, elapsed, instants
+from foar import _doubts
+from foar._arguments import Floats, count, floats, positive
+from foar._containers import named_axis, parts
+from foar._solving import Weights, approach, difference, run, solve, turn
+from foar._times import Times, carried, elapsed, instants
 
 Start = Literal["first", "mean", "unbiased"]
 Initial = Start | ArrayLike
 Gaps = Literal["elapse", "skip", "raise"]
+Axis = int | str | None
 
 _STARTS, _GAPS = get_args(Start), get_args(Gaps)
 _TILE = 2**17  # samples worked on at once: enough to hide Python's time, and they stay in the cache
@@ -23,14 +26,15 @@ _TILE = 2**17  # samples worked on at once: enough to hide Python's time, and th
 class Stream:
     """A filter that keeps its state from one chunk to the next. ``Filter.stream`` makes it."""
 
-    _request = ""  # the time or frequency that named the filter, for warnings
+    _request = _doubts.Request()
+    _usual_step: float | None = None  # in units of dt, from a caller who has seen all the times
 
     def __init__(
         self,
         alpha: float,
         dt: float,
         initial: Initial,
-        axis: int | None,
+        axis: Axis,
         gaps: Gaps,
         period: float | None,
     ) -> None:
@@ -45,11 +49,17 @@ class Stream:
         if not self._start and not np.isfinite(self._initial).all():
             raise ValueError(f"initial must be finite, not {self._initial}")
         self._alpha, self._dt, self._gaps = alpha, dt, gaps
-        self._given_axis, self._axis = axis, -1 if axis is None else axis
+        self._given_axis = axis
+        self._axis = -1 if isinstance(axis, str | None) else count("axis", axis, least=-64)
         self._period = None if period is None else positive("period", period)
         self._rows = 0  # samples taken so far, gaps included
         self._origin: NDArray | None = None  # the first time given
         self._now = 0.0  # the clock at the latest row; it reads 0 at y[0]
+        self._lead = 1.0  # the step that a series' first sample stands for
+        self._carried: NDArray | None = None  # the latest time by which the data were labelled
+
+    def __copy__(self) -> Self:
+        return deepcopy(self)
 
     def push(self, chunk: ArrayLike, times: Times | None = None) -> Floats:
         """Filter the next samples. A chunk that is empty or refused leaves the state as it was."""
@@ -59,25 +69,20 @@ class Stream:
         x = self._series("x", values)
         if x.size == 0:
             return self._shaped(x.copy())
-        plain = times is None and self._origin is None and self._period is None
-        y = self._even(x) if plain and self._start != "unbiased" else None
-        clock, done = None, x.shape[-1]
-        if y is None or not np.isfinite(y[..., -1]).all():  # a NaN reaches the end
+        rows = x.shape[-1]
+        clock = self._clock(times, rows)
+        y, done = self._run_to_a_gap(x, clock)
+        if done < rows:
             self._refuse_bad("x", x)
-            clock = self._clock(times, x.shape[-1])
-            done = 0 if y is None else _rows_before_a_gap(y)
         self._check(values, x, clock, whole)
-        if y is not None and done:
+        # The chunk is accepted, and only now does the state change.
+        self._weigh_first_sample(clock)
+        if done:
             self._y[:] = y[..., done - 1].ravel()
             self._seen[:] = self._now = self._now + done
-        if y is None or done < x.shape[-1]:
-            rows = x.reshape(len(self._y), -1)
-            if y is None:  # each tile of the clock is copied before it is overwritten
-                y = clock if clock is not None and len(rows) == 1 else np.empty(rows.shape)
-            y = y.reshape(rows.shape)
-            self._uneven(rows[:, done:], clock, y[:, done:])
-            y = y.reshape(x.shape)
-        self._rows += x.shape[-1]
+        if done < rows:
+            y = self._run_the_rest(x, clock, y, done)
+        self._rows += rows
         return self._shaped(y)
 
     def _undo(self, values: ArrayLike, times: Times | None) -> Floats:
@@ -89,6 +94,7 @@ class Stream:
         if y.size == 0:
             return self._shaped(x)
         self._check(values, y, clock, whole=True)
+        self._weigh_first_sample(clock)
         rows = y.reshape(len(self._y), -1)
         ticks = None if clock is None else np.append(0.0, clock)
         keeps, takes = self._weights(slice(None), rows, ticks).dense(rows.shape)
@@ -96,10 +102,8 @@ class Stream:
             if not (valid := ~np.isnan(rows[lane])).any():
                 continue
             known, keep, take = rows[lane, valid], keeps[lane, valid], takes[lane, valid]
-            change = np.diff(known, prepend=known[0] if self._start else self._y[lane])
-            if period is not None:
-                change -= period * np.round(change / period)
-            raw = known + change * (keep / take)
+            before = np.append(known[0] if self._start else self._y[lane], known[:-1])
+            raw = known + difference(known, before, period) * (keep / take)
             if self._start == "mean":  # y[0] is the mean of raw, whose first value depends on it
                 raw[0] += (known[0] - raw.mean()) * keep[0] / (take[0] + keep[0] / len(raw))
             out[valid] = raw if period is None else raw % period % period
@@ -108,6 +112,8 @@ class Stream:
     def _series(self, name: str, values: ArrayLike) -> Floats:
         """``values`` with time along the last axis; the first chunk sets up the state."""
         x = floats(name, values)
+        if isinstance(name_of_axis := self._given_axis, str):
+            self._axis = -1 if x.shape == (0,) else named_axis(values, name_of_axis)
         if not -x.ndim <= self._axis < x.ndim:
             raise ValueError(f"axis {self._axis} does not exist in {name}, of shape {x.shape}")
         x = x if self._axis == -1 else np.moveaxis(x, self._axis, -1)
@@ -131,43 +137,68 @@ class Stream:
 
     def _check(self, values: ArrayLike, x: Floats, clock: Floats | None, whole: bool) -> None:
         """Warn of doubtful input. A stream is judged by its first steps, and has no known span."""
-        rows = x.shape[-1]
-        if not self._rows and (rows > 1 or (whole and self._start) or hasattr(values, "columns")):
-            check_layout(values, x.shape, self._given_axis, clock is not None)
-        if self._rows < 2 <= self._rows + rows and (self._request or clock is not None):
-            span = rows if clock is None else clock[-1] - clock[0]
+        rows, doubt = x.shape[-1], ""
+        if not self._rows and self._given_axis is None:
+            doubt = _doubts.wrong_axis(values, x.shape, needs_two=whole and bool(self._start))
+        if not doubt and clock is None and type(values) is not np.ndarray:
+            doubt = self._ignored_times(values, self._axis % x.ndim - x.ndim)
+        if not doubt and self._rows < 2 <= self._rows + rows:
+            span = whole * (rows if clock is None else clock[-1] - clock[0])
             ticks = np.append(self._now, clock) if self._rows and clock is not None else clock
-            check_step(self._alpha, self._dt, self._request, ticks, span * whole)
+            doubt = _doubts.wrong_step(self._alpha, self._dt, self._request.words, ticks, span)
+        if doubt:
+            _doubts.warn(doubt)
 
-    def _even(self, x: Floats) -> Floats | None:
-        """SciPy's loop, which is right as far as the first gap; None if that comes early."""
-        if (self._seen != self._now).any():
-            return None
-        # To search it all would slow every long series that has no gap.
-        if x.size > _TILE and x.flags.forc and np.isnan(x.ravel("K")[: x.size // 3].max()):
-            return None
+    def _ignored_times(self, values: ArrayLike, axis: int) -> str:
+        found = [times for part in parts(values) if (times := carried(part, axis)) is not None]
+        before, self._carried = self._carried, found[0][-1:].copy() if found else None
+        if found and before is not None and before.dtype.kind == found[0].dtype.kind:
+            found[0] = np.append(before, found[0])  # the step between chunks counts too
+        doubts = (_doubts.ignored_times(self._alpha, self._dt, self._request, it) for it in found)
+        return next(filter(None, doubts), "")
+
+    def _weigh_first_sample(self, clock: Floats | None) -> None:
+        """It has no step before it, so the unbiased start lends it the data's first step.
+
+        That is known in time, since the first output is the first sample whatever its weight.
+        """
+        if self._start == "unbiased" and clock is not None and 0 < 2 - self._rows <= len(clock):
+            step = self._usual_step or clock[1 - self._rows] - 1
+            self._lead = 1.0 if _doubts.about_dt(step) else step
+            self._age *= self._lead
+
+    def _run_to_a_gap(self, x: Floats, clock: Floats | None) -> tuple[Floats, int]:
+        """The quick loop with constant weights: its output, and for how many rows that is right."""
+        constant = clock is None and self._period is None and self._start != "unbiased"
+        if not constant or (self._seen != self._now).any() or _has_an_early_gap(x):
+            return x[..., :0], 0
         start = self._y.reshape(self._lanes)
         if self._start and not self._rows:
             with np.errstate(invalid="ignore"):
                 start = x[..., 0] if self._start == "first" else x.mean(axis=-1)
         if not np.isfinite(start).all():
-            return None
-        return run(self._alpha, x, start)
+            return x[..., :0], 0
+        y = run(self._alpha, x, start)
+        return y, _rows_before_a_gap(y)
 
-    def _uneven(self, x: Floats, clock: Floats | None, y: Floats) -> None:
-        """Fill ``y``, a series to a row, by a recursion with its own weights at each step."""
-        if self._start == "mean":
-            self._y = np.where(np.isnan(self._y), _mean(x, self._period), self._y)
-        height = max(_TILE // x.shape[1], 1)
-        for rows in (slice(at, at + _TILE) for at in range(0, x.shape[1], _TILE)):
+    def _run_the_rest(self, x: Floats, clock: Floats | None, y: Floats, done: int) -> Floats:
+        """Complete ``y`` from row ``done``, tile by tile, with its own weights at each step."""
+        if not y.size:  # the clock's memory will do, as each tile of it is copied before its use
+            y = clock if clock is not None and clock.size == x.size else np.empty(x.shape)
+        series, y = x.reshape(len(self._y), -1), y.reshape(len(self._y), -1)
+        if self._start == "mean" and not done:
+            self._y = _mean(series, self._period)
+        height = max(_TILE // (x.shape[-1] - done), 1)
+        for rows in (slice(at, at + _TILE) for at in range(done, x.shape[-1], _TILE)):
             ticks = None if clock is None else np.append(self._now, clock[rows])
-            for lanes in (slice(top, top + height) for top in range(0, len(x), height)):
-                weights = self._weights(lanes, tile := x[lanes, rows], ticks)
+            for lanes in (slice(top, top + height) for top in range(0, len(series), height)):
+                weights = self._weights(lanes, tile := series[lanes, rows], ticks)
                 if self._period is None:
                     solve(tile, weights, self._y[lanes], out=y[lanes, rows])
                 else:
                     turn(tile, weights, self._y[lanes], self._period, out=y[lanes, rows])
             self._now = self._now + tile.shape[1] if ticks is None else ticks[-1]
+        return y.reshape(x.shape)
 
     def _refuse_bad(self, name: str, x: Floats) -> None:
         bad = ~np.isfinite(x) if self._gaps == "raise" else np.isinf(x)
@@ -183,14 +214,16 @@ class Stream:
         if self._rows and (times is None) != (self._origin is None):
             raise ValueError("give times with every chunk of a stream, or with none")
         if times is None:
+            self._origin = None
             return None
         if self._alpha < 0:
             raise ValueError(f"times needs alpha >= 0, since {self._alpha} has no decay time")
         given = instants(times)
         if given.shape != (rows,):
             raise ValueError(f"times has shape {given.shape}, but there are {rows} samples")
-        origin = given[:1].copy() if self._origin is None else self._origin
-        clock = elapsed(origin, given)
+        if self._origin is None or not self._rows:
+            self._origin = given[:1].copy()
+        clock = elapsed(self._origin, given)
         clock /= self._dt
         clock += 1
         if rows and not (
@@ -201,7 +234,6 @@ class Stream:
             raise ValueError(
                 f"times must be finite and increase, but is {given[at]} at index {self._rows + at}"
             )
-        self._origin = origin
         return clock
 
     def _weights(self, lanes: slice, x: Floats, ticks: Floats | None) -> Weights:
@@ -258,12 +290,21 @@ class Stream:
         seen[live] = time(end[live])
         if self._start in ("first", "unbiased"):  # gaps before the first sample count for nothing
             new = np.flatnonzero(np.isnan(y[live]))
-            steps[new], y[live[new]] = 1, x[live[new], rows[new]]
+            steps[new], y[live[new]] = self._lead, x[live[new], rows[new]]
         return np.append(live, lane[inner]) * width + rows, steps
+
+
+def _has_an_early_gap(x: Floats) -> bool:
+    """Of a long series only a third is searched, so as not to slow those that have no gap."""
+    if x.size <= _TILE:
+        return bool(np.isnan(x.max()))
+    return x.flags.forc and bool(np.isnan(x.ravel("K")[: x.size // 3].max()))
 
 
 def _rows_before_a_gap(y: Floats) -> int:
     """Every output after a gap is NaN, so the first is found by bisection."""
+    if np.isfinite(y[..., -1]).all():
+        return y.shape[-1]
     return bisect(range(y.shape[-1]), False, key=lambda row: not np.isfinite(y[..., row]).all())
 
 

@@ -80,17 +80,26 @@ def solve(x: Floats, weights: Weights, state: Floats, out: Floats) -> None:
 
 
 def _substitute(band: Floats, y: Floats, start: Floats) -> Floats:
-    """All series, end to end, are one bidiagonal system, which BLAS solves in place.
+    """All series, end to end, are one bidiagonal system, which BLAS solves. It may reuse ``y``.
 
     ``band[0]`` is ``-keep``, and ``y`` is ``take * x``. ``band[1]``, the diagonal, is not read.
     """
     from scipy.linalg.blas import dtbsv
 
-    firsts = slice(None, None, len(y) // len(start))
-    y[firsts] -= band[0, firsts] * start
-    band[0, firsts] = 0  # which parts each series from the one before
+    length = len(y) // len(start)
+    y[::length] -= band[0, ::length] * start
+    band[0, ::length] = 0  # which parts each series from the one before
     # Given the transpose, OpenBLAS rounds each product before it adds, as lfilter does.
-    return dtbsv(1, band, y, trans=True, diag=True, overwrite_x=True)
+    solved = dtbsv(1, band, y, trans=True, diag=True, overwrite_x=len(start) == 1)
+    if len(start) > 1 and not math.isfinite(solved[-1]):  # an overflow crosses it: 0 * inf is NaN
+        for own in (slice(at, at + length) for at in range(0, len(y), length)):
+            solved[own] = dtbsv(1, band[:, own], y[own], trans=True, diag=True)
+    return solved
+
+
+def difference(a: Floats, b: Floats, period: float | None) -> Floats:
+    """``a - b``, which for angles goes the short way round."""
+    return a - b if period is None else a - b - period * np.round((a - b) / period)
 
 
 def turn(x: Floats, weights: Weights, state: Floats, period: float, out: Floats) -> None:

@@ -1,6 +1,7 @@
 """Times as Python, NumPy and pandas hold them. All but plain numbers count in seconds."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date, datetime, timedelta
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from foar._arguments import Floats, floats, positive
+from foar._containers import filled, labels
 
 Duration = float | timedelta | np.timedelta64
 Times = ArrayLike | Sequence[date] | Sequence[timedelta]
@@ -15,11 +17,15 @@ Times = ArrayLike | Sequence[date] | Sequence[timedelta]
 SECOND = np.timedelta64(1, "s")
 
 
+def is_timedelta(value: Any) -> bool:
+    return isinstance(value, timedelta) or getattr(getattr(value, "dtype", 0), "kind", "") == "m"
+
+
 def duration(name: str, value: Any) -> float:
     """A positive number as it is, or a timedelta in seconds."""
     if type(value) is float and 0 < value < np.inf:
         return value
-    if isinstance(value, timedelta) or _kind(value) == "m":
+    if is_timedelta(value):
         value = _fixed_unit(name, np.asarray(_numpy_time(value))) / SECOND
     return positive(name, value)
 
@@ -28,7 +34,9 @@ def instants(values: Any) -> NDArray:
     """Sample times as datetime64 (in UTC, if they have a zone), timedelta64, int64 or float64."""
     if getattr(getattr(values, "dtype", None), "tz", None):
         values = getattr(values, "dt", values).tz_convert(None)  # pandas' index or series, in UTC
-    given = np.asarray(values)
+    if hasattr(getattr(values, "dtype", None), "freq"):
+        values = getattr(values, "dt", values).to_timestamp()  # the starts of pandas' periods
+    given = filled(values)
     if given.dtype == object and any(isinstance(it, date | timedelta) for it in given.flat):
         if len({getattr(it, "tzinfo", None) is None for it in given.flat if it == it}) > 1:
             raise ValueError("times mixes datetimes with and without a zone; give each its zone")
@@ -37,6 +45,15 @@ def instants(values: Any) -> NDArray:
         return _fixed_unit("times", given)
     # Whole numbers are subtracted before they are rounded.
     return given.astype(np.int64, copy=False) if given.dtype.kind == "i" else floats("times", given)
+
+
+def carried(part: Any, axis: int) -> NDArray | None:
+    """The ``instants`` that label an axis of a pandas or xarray object, unless they are numbers."""
+    for given in labels(part, axis):
+        with suppress(TypeError, ValueError):
+            if instants(given[:1]).dtype.kind in "mM":
+                return instants(given)
+    return None
 
 
 def elapsed(origin: NDArray, times: NDArray) -> Floats:
@@ -55,10 +72,6 @@ def elapsed(origin: NDArray, times: NDArray) -> Floats:
             counts *= tick / SECOND
         counts[np.isnat(times)] = np.nan
     return counts
-
-
-def _kind(value: Any) -> str:
-    return getattr(getattr(value, "dtype", None), "kind", "")
 
 
 def _numpy_time(value: Any) -> Any:

@@ -1,5 +1,6 @@
 """Filtering data: starts, gaps, times, angles, streams, and undoing it all."""
 
+import copy
 import itertools
 from math import nan
 
@@ -147,6 +148,29 @@ def test_a_refused_chunk_leaves_the_stream_as_it_was():
     assert_array_equal(stream.push([8]), [4])
 
 
+@pytest.mark.parametrize("clone", [copy.copy, copy.deepcopy])
+@pytest.mark.parametrize(
+    ("initial", "right"), [("first", [6, 7]), ("unbiased", [48 / 7, 112 / 15])]
+)
+def test_a_copy_of_a_stream_is_its_own(clone, initial, right):
+    stream = Filter(0.5).stream(initial)
+    stream.push([0, 8])
+    twin = clone(stream)
+    clone(stream).push([1000, nan])
+    assert_allclose([stream.push([8, 8]), twin.push([8, 8])], [right, right])
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("initial", ["first", "mean", "unbiased", 1e308])
+@pytest.mark.parametrize("length", [3, 200, 70_000])
+@pytest.mark.parametrize(("alpha", "gap"), [(-0.9, False), (-0.9, True), (0.5, True)])
+def test_no_series_spoils_another(initial, length, alpha, gap):
+    f, own = Filter(alpha), np.resize([1, nan, 3] if gap else [1.0, 2, 3], length)
+    wild = np.resize([1e308, 1e308, -1e308], length)
+    y = f.apply([wild, own, wild, own], initial)
+    assert_array_equal(y[1::2], [f.apply(own, initial)] * 2)
+
+
 @pytest.mark.parametrize(
     ("x", "options", "message"),
     [
@@ -161,6 +185,9 @@ def test_a_refused_chunk_leaves_the_stream_as_it_was():
         ([0, 1], {"gaps": "drop"}, "gaps.*drop"),
         ([0, 1], {"period": 0}, "period"),
         (3.0, {}, "axis"),
+        ([0, 1], {"axis": 0.5}, "axis must be a whole number"),
+        ([0, 1], {"axis": "time"}, "axis 'time' is not among"),
+        ([0, 1], {"times": np.ma.masked_equal([0, 9], 9)}, "times.*nan at index 1"),
         ([1j], {}, "real numbers"),
         (["1"], {}, "real numbers"),
     ],

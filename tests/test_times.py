@@ -165,6 +165,29 @@ def test_what_is_plainly_meant_draws_no_warning():
 
 
 def test_the_unbiased_start_weights_each_sample_by_its_step():
-    times = pd.to_datetime([0, 3], unit="s")
-    assert_allclose(Filter(0.5).apply([1, 2], "unbiased", times=times)[1], (1 + 2 * 14) / 15)
-    assert_allclose(pd.Series([1, 2]).ewm(halflife="1s", times=times).mean()[1], (1 + 2 * 8) / 9)
+    times, x = pd.to_datetime([0, 1, 4], unit="s"), [1, 1, 2]
+    assert_allclose(Filter(0.5).apply(x, "unbiased", times=times)[2], (3 + 2 * 28) / 31)
+    assert_allclose(pd.Series(x).ewm(halflife="1s", times=times).mean()[2], (3 + 2 * 16) / 19)
+
+
+@pytest.mark.parametrize("step", ["1h", "2s", "500ms", "1ms"])
+@pytest.mark.parametrize("late", [0, 2])
+def test_the_first_sample_weighs_one_step_of_the_data(step, late):
+    times = pd.date_range("2024-01-01", periods=9, freq=step)
+    x = np.array([np.nan] * late + [0, 8, 8, 3, 1, 4, 1, 5, 9][late:])
+    f = Filter.from_half_life(3 * pd.Timedelta(step))
+    right = pd.Series(x).ewm(halflife=3).mean()
+    assert_allclose(f.apply(x, "unbiased", times=times), right, rtol=1e-9)
+    assert_allclose(f.invert(right, "unbiased", times=times), x, atol=1e-9)
+    for cuts in [1], [0, 1, 1, 2], [2], range(9):
+        stream = f.stream("unbiased")
+        pieces = [stream.push(x[i], times[i]) for i in np.split(np.arange(9), cuts)]
+        assert_allclose(np.concatenate(pieces), right, rtol=1e-9)
+
+
+@pytest.mark.parametrize("step", [0.6, 1.9])
+def test_the_first_sample_weighs_dt_if_the_step_is_about_that(step):
+    old, new = 0.5 * 0.5**step, 1 - 0.5**step
+    assert_allclose(
+        Filter(0.5).apply([0, 8], "unbiased", times=[0, step])[1], 8 * new / (old + new)
+    )
