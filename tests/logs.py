@@ -35,6 +35,7 @@ REPEATED_TIMES = """\
 12:00:01.133 -> 515
 12:00:01.166 -> 511
 """
+ROW_INDEX = "X,CH1,Start,Increment,\nSequence,Volt,0,2e-06,\n0,0,\n1,1,\n2,1,\n"
 SERIAL_LABELS = "raw:512,ema:512.00\nraw:520,ema:512.80\nraw:508,ema:512.32\nraw:515,ema:512.59\n"
 SERIAL_PAIR = """\
 12:00:01.100 -> 512,512.00

@@ -152,7 +152,56 @@ CASES = {
         [0, 8 / (8**0.5 - 1), 8 / (8**0.5 - 1) ** 2],
         drop="--half-power-frequency 0.5",
     ),
+    "a column that counts rows": Case(
+        logs.ROW_INDEX,
+        "--column CH1 --time X --half-power-frequency 10kHz",
+        1,
+        "--dt",
+        [0, 0.11794, 0.22198],
+        "2us",
+        "--time X ",
+    ),
+    "a record number": Case(
+        step(507, 508, 509, name="RECORD"),
+        "--column x --time RECORD --half-life 5min",
+        0,
+        "--dt",
+        STEP,
+        "5min",
+        "--time RECORD ",
+    ),
+    # Clocks as one number
+    "a clock or seconds": Case(
+        step(120000, 120100, 120200),
+        "--column x --time t --half-life 1min",
+        0,
+        "--time-unit hhmmss",
+        STEP,
+    ),
+    "seconds or a clock": Case(step(58, 59, 100), TX, 0, "--time-unit s", [0, 4, 8]),
+    "a date and a short clock": Case(
+        "d,t,x\n20240101,95959,0\n20240101,100000,8\n20240101,100001,8\n",
+        "--column x --time d,t --half-life 1s",
+        1,
+        "--time-unit hhmmss",
+        STEP,
+    ),
+    "no clock": Case(step(50, 60, 70), f"{TX} --time-unit hhmmss", 1, "--time-unit", STEP, "s"),
     # Time and rows
+    "day or month in spring": Case(
+        dated("01:30", "03:00", "03:30", day="3/10/2024"),
+        f"{TX} --timezone America/Chicago",
+        1,
+        "--date-order mdy",
+        STEP,
+    ),
+    "zone and month in spring": Case(
+        dated("01:30", "03:00", "03:30", day="3/10/2024"),
+        TX,
+        0,
+        "--timezone America/New_York --date-order mdy",
+        STEP,
+    ),
     "weekend": Case(logs.WEEKEND, f"{DAILY} --span 3", 0, "--per-row", [100, 100, 100, 105, 107.5]),
     "weekend counts": Case(
         logs.WEEKEND, f"{DAILY} --span 3", 0, "--dt 86400", [100, 100, 100, 108.75, 109.375]
@@ -322,6 +371,13 @@ CASES = {
     ),
     "units in cells": Case("t,x\n0,0V\n1,8V\n2,8V\n", X, 1, "", STEP, mended=FULL),
     # Layout
+    "numbers for names": Case(
+        "Logger 7\nSite: roof\n1,2,3\n10,0,5\n20,8,5\n30,8,5\n",
+        "--column 2 --alpha 0.5",
+        0,
+        "--lines 4:",
+        STEP,
+    ),
     "total": Case(FULL + "Total,16\n", X, 1, "--lines :4", STEP),
     "total, from a line": Case(
         "t,x\n9,9\n0,0\n1,8\n2,8\nTotal,16\n", f"{X} --lines 3:", 1, "--lines 3:5", STEP

@@ -16,9 +16,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run one command. The status is 0, 1 for bad input or a failure, or 2 for bad usage."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    status = 1
     try:
-        status = _run(sys.argv[1:] if argv is None else argv)
+        outcome = _run(sys.argv[1:] if argv is None else argv)
         sys.stdout.flush()  # so that a full disk shows here, not as Python exits
+        status = outcome
     except KeyboardInterrupt:
         note("interrupted")
         status = 130
@@ -26,14 +28,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         status = 141  # the reader, such as head, has what it wanted
     except MemoryError:
         note("error: out of memory")
-        status = 1
     except OSError as error:
         where = "" if error.filename is None else f"{error.filename}: "
         note(f"error: {where}{error.strerror or error}")
-        status = 1
     except ValueError as error:
         note(f"error: {error}")
-        status = 1
     _drop_unwritable_output()
     return status
 

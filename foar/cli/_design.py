@@ -21,9 +21,8 @@ _TERMS: dict[str, tuple[Callable[[float, float], Filter], str, str]] = {
 
 
 def add_filter_options(parser: argparse.ArgumentParser) -> None:
-    terms = parser.add_argument_group("the filter (one of)").add_mutually_exclusive_group(
-        required=True
-    )
+    group = parser.add_argument_group("the filter (one of)")
+    terms = group.add_mutually_exclusive_group(required=True)
     readers: dict[str, Callable] = {"T": measure, "F": lambda word: measure(word, FREQUENCIES)}
     for option, (_, metavar, meaning) in _TERMS.items():
         terms.add_argument(option, type=readers.get(metavar, float), metavar=metavar, help=meaning)

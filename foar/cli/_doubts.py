@@ -4,6 +4,7 @@ import argparse
 
 import numpy as np
 
+from foar._arguments import Floats
 from foar._doubts import idleness, short_step
 from foar._filter import Filter
 from foar.cli._design import term
@@ -18,43 +19,53 @@ _COUNTED = {
 _FEW_ROWS = "its start outlasts the rows; to weigh only them, add --initial unbiased"
 _BRIEF = ("ns", "us", "ms")
 _UNEVEN_SHARE = 0.05  # of the steps: fewer long ones are rows that went missing
-_IRREGULAR_SHARE = 0.2  # of the steps, ten times off the usual one: rare unless events set them
 _REPEATED_SHARE = 0.05  # of the values: a log of changes repeats one only after a restart
 
 
-def doubts(args: argparse.Namespace, table: Table, f: Filter) -> list[str]:
+def doubt(args: argparse.Namespace, table: Table, f: Filter) -> str:
     """At most one warning, since one cause often has several signs."""
     (option, value), line, steps = term(args), table.timeline, np.ones(len(table.lines) - 1)
-    if not steps.size:
-        return []
+    if not steps.size or (line and line.doubts and not line.stamps):  # it may be a clock
+        return ""
     if line and not line.even:
         steps = np.diff(line.times) / f.dt
     step, outright = short_step(steps), option in _COUNTED
     span = 0 if args.initial == "unbiased" and outright else steps.sum() + 1
     if (trouble := idleness(f.alpha, step, span)) and not (outright and f.alpha == 0):
         why = cause(args, table, fast=trouble == "does practically nothing")
-        return [f"the filter {trouble} at a step of {step * f.dt:g}: {why}"]
+        return f"the filter {trouble} at a step of {step * f.dt:g}: {why}"
     if line and (args.dt or not outright) and (advice := unit_advice(args, table)):
         brief = column_unit(args, table) in _BRIEF and (option.endswith("frequency") or step > 100)
         if brief or line.epoch or Measured in (type(value), type(args.dt)):
-            return [advice]
+            return advice
     off = np.abs(np.log(steps / np.median(steps)))
     if option == "--span" and not args.dt and np.mean(off > np.log(1.5)) > _UNEVEN_SHARE:
-        return [
+        return (
             "--span counts samples, but the times are uneven and memory fades with them; add "
             f"--per-row to step by row, or --dt {f.dt:g} to keep to the times"
-        ]
-    changing = all(np.mean(it[1:] == it[:-1]) < _REPEATED_SHARE for it in table.columns)
-    if changing and not args.hold and np.mean(off > np.log(10)) >= _IRREGULAR_SHARE:
-        return ["this looks like a log of changes; if each value stands until the next, add --hold"]
-    return []
+        )
+    if not args.hold and _is_log_of_changes(steps, table.columns):
+        return "this looks like a log of changes; if each value stands until the next, add --hold"
+    return ""
+
+
+@np.errstate(over="ignore")
+def _is_log_of_changes(steps: Floats, columns: list[Floats]) -> bool:
+    """Whether values rarely repeat, and long steps that are no mere dropout hold most time."""
+    long = steps[steps > 10 * np.quantile(steps, 0.2, method="lower")].sum()
+    changes = [np.abs(np.diff(values)) for values in columns]
+    changing = all(np.mean(it == 0) < _REPEATED_SHARE for it in changes)
+    # The longest step may be a dropout, unless it holds most of the change as well.
+    leap = any(2 * it[steps.argmax()] > np.nansum(it) for it in changes)
+    dropout = 0 if leap else steps.max()
+    return changing and 2 * (long - dropout) > steps.sum() - dropout
 
 
 def column_unit(args: argparse.Namespace, table: Table) -> str | None:
     """The unit of plain times, as their name, their size or ``--dt`` suggests; "" if none does."""
     if not (line := table.timeline) or line.stamps or not line.step:
         return None
-    ratio = (args.dt or 0) / line.step
+    ratio = (args.dt or 0) / line.step * (not line.counts_rows)
     return line.unit or next((it for it in _BRIEF if 0.5 < ratio / TIMES[it] < 2), "")
 
 
@@ -62,6 +73,8 @@ def unit_advice(args: argparse.Namespace, table: Table) -> str:
     """What to do about plain times that are not known to be seconds; "" for any others."""
     if (unit := column_unit(args, table)) in (None, "s"):
         return ""
+    if table.timeline and table.timeline.counts_rows:
+        return f"{shown(args.time)} only counts rows; give their step as --dt, in place of --time"
     own = f"the filter's times are in the unit of {shown(args.time)}"
     if not unit:
         return f"{own}; for seconds, name that unit with --time-unit ({', '.join(TIMES)})"

@@ -3,18 +3,18 @@
 import argparse
 import math
 import warnings
-from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from foar._arguments import Floats
 from foar._filter import Filter
+from foar._recursion import Stream
 from foar._rounding import quantum
-from foar.cli._doubts import doubts
+from foar._solving import difference
+from foar.cli._doubts import doubt
 from foar.cli._input import design, read_table, report
-from foar.cli._output import as_text, check_targets, replacing, write_csv
+from foar.cli._output import as_text, check_targets, write_csv
 from foar.cli._reading import Table, shown
 from foar.cli._terminal import coefficient, note, progress
 
@@ -22,8 +22,7 @@ Result = tuple[str, Floats, Floats]  # a column's name, its values and the new o
 
 
 def run_filter(args: argparse.Namespace) -> int:
-    label = "high-pass" if args.high_pass else "filtered"
-    f, _ = _transform(args, _filter, "filtered", lambda x, y: {"raw": x, label: y})
+    f, _ = _transform(args, undo=False)
     # At the low-pass cutoff the high-pass output has alpha / 2 of the power.
     if args.high_pass and args.half_power_frequency and f.alpha < 0.9:
         exact = Filter.from_high_pass_frequency(args.half_power_frequency, f.dt).alpha
@@ -38,16 +37,10 @@ def run_unfilter(args: argparse.Namespace) -> int:
     if args.hold and (args.initial, args.gaps) == ("unbiased", "skip"):
         raise ValueError("an unbiased start cannot be undone for held values if gaps are skipped")
     if args.period and args.initial == "mean":
-        raise ValueError(
-            "the mean of angles cannot be undone; give --initial that mean as a number"
-        )
-    f, table = _transform(
-        args, _unfilter, "unfiltered", lambda y, x: {"unfiltered": x, "filtered": y}
-    )
+        raise ValueError("the mean of angles cannot be undone; give it to --initial as a number")
+    f, table = _transform(args, undo=True)
     if args.hold:
-        note(
-            "a held value shows in the next row, so the last, and any before a gap, come out as nan"
-        )
+        note("a held value shows in the next row, so the last, and any before a gap, are nan")
     if args.period and f.alpha < 0:
         note("warning: a negative alpha can turn an angle past half a period, which is not undone")
     typical, worst = math.hypot(1, f.alpha) / f.weight, (1 + abs(f.alpha)) / f.weight
@@ -65,33 +58,27 @@ def run_unfilter(args: argparse.Namespace) -> int:
     return 0
 
 
-def _transform(
-    args: argparse.Namespace,
-    method: Callable[..., Floats],
-    suffix: str,
-    curves: Callable[[Floats, Floats], dict[str, Floats]],
-) -> tuple[Filter, Table]:
-    """Read, apply a method of the filter to each column, and write."""
-    check_targets(args.file, args.out, args.plot)
-    if args.plot:
-        from foar.cli import _plot  # matplotlib is slow to import
-
-        kind = _plot.image_format(args.plot, len(args.column))
+def _transform(args: argparse.Namespace, undo: bool) -> tuple[Filter, Table]:
+    """Read, filter or unfilter each column, and write."""
+    check_targets(args.file, args.out, args.plot, len(args.column))
     with progress() as show:
         table = read_table(args, list(dict.fromkeys(args.column)), show)
-        f = design(args, table)
+        f, suffix = design(args, table), "unfiltered" if undo else "filtered"
         results: list[Result] = []
         for name, given in zip(table.names, table.columns, strict=True):
             show("filtering", len(results) / len(table.names))
-            results.append((name, given, _apply(method, f, args, table, name, given)))
+            results.append((name, given, _apply(f, args, table, name, given, undo)))
         if args.plot:  # first, since a reader such as head may cut the CSV short
+            from foar.cli._plot import draw  # matplotlib is slow to import
+
+            label = "high-pass" if args.high_pass else suffix
             panels = [
-                _plot.Panel(name, curves(old, new), args.period) for name, old, new in results
+                (name, {label: y, "filtered": x} if undo else {"raw": x, label: y})
+                for name, x, y in results
             ]
-            with replacing(args.plot) as file:
-                file.write(_plot.draw(kind, f"α = {coefficient(f.alpha)}", panels, table, args.dt))
+            draw(args, f"α = {coefficient(f.alpha)}", panels, table)
         write_csv(args.out, _columns(table, results, suffix), show)
-    report(args, table, f"alpha {coefficient(f.alpha)}", doubts(args, table, f))
+    report(args, table, f"alpha {coefficient(f.alpha)}", doubt(args, table, f))
     return f, table
 
 
@@ -109,40 +96,33 @@ def _columns(table: Table, results: list[Result], suffix: str) -> list[tuple[str
 
 
 def _apply(
-    method: Callable[..., Floats],
-    f: Filter,
-    args: argparse.Namespace,
-    table: Table,
-    name: str,
-    values: Floats,
+    f: Filter, args: argparse.Namespace, table: Table, name: str, values: Floats, undo: bool
 ) -> Floats:
     gaps = np.isnan(values)
     if args.gaps == "raise" and gaps.any():
         line = table.lines[gaps].min()
         raise ValueError(f"line {line}, column {shown(name)}: a gap, which --gaps raise refuses")
-    times = table.timeline.times if table.timeline and not table.timeline.even else None
-    options = {"initial": args.initial, "gaps": args.gaps, "times": times, "period": args.period}
+    stream, times = f._stream(args.initial, None, args.gaps, args.period), None
+    if (timeline := table.timeline) and timeline.step and not timeline.even:
+        times, stream._usual_step = timeline.times, timeline.step / f.dt
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the command gives its own, which name its options
-        result = method(f, values, args, options)
+        result = stream._undo(values, times) if undo else _filter(stream, values, times, args)
+    if undo and args.hold:
+        result = np.append(result[1:], np.nan) + 0 * values
     if (lost := np.isinf(result) | (np.isnan(result) & ~gaps & (not args.hold))).any():
         line = table.lines[lost.argmax()]
         raise ValueError(f"line {line}, column {shown(name)}: the result is too large for a float")
     return result
 
 
-def _filter(f: Filter, x: Floats, args: argparse.Namespace, options: dict[str, Any]) -> Floats:
-    if not args.hold:
-        return (f.high_pass if args.high_pass else f.apply)(x, **options)
-    # The step up to a row has the value of the row before. Where that is a gap, the memory fades
-    # towards the row's own value, or is held.
-    held, begun = np.append(np.nan, x[:-1]), np.append(False, (x == x).cumsum()[:-1] > 0)
-    y = f.apply(np.where(np.isnan(held) & ~(begun & (args.gaps == "skip")), x, held), **options)
-    y = y[np.maximum.accumulate(np.arange(len(y)) * (y == y))] + 0 * x
-    rest = x - y if not args.period else x - y - args.period * np.round((x - y) / args.period)
-    return rest if args.high_pass else y
-
-
-def _unfilter(f: Filter, y: Floats, args: argparse.Namespace, options: dict[str, Any]) -> Floats:
-    x = f.invert(y, **options)
-    return np.append(x[1:], np.nan) + 0 * y if args.hold else x
+def _filter(stream: Stream, x: Floats, times: Floats | None, args: argparse.Namespace) -> Floats:
+    if args.hold:
+        # The step up to a row has the value of the row before. Where that is a gap, the memory
+        # fades towards the row's own value, or is held.
+        held, begun = np.append(np.nan, x[:-1]), np.append(False, (x == x).cumsum()[:-1] > 0)
+        y = stream.push(np.where(np.isnan(held) & ~(begun & (args.gaps == "skip")), x, held), times)
+        y = y[np.maximum.accumulate(np.arange(len(y)) * (y == y))] + 0 * x
+    else:
+        y = stream.push(x, times)
+    return difference(x, y, args.period) if args.high_pass else y

@@ -12,17 +12,13 @@ from foar._identify import Identification, identify, simulated
 from foar.cli._describe import time_units
 from foar.cli._doubts import unit_advice
 from foar.cli._input import conflict, read_table, report, step, time_unit
-from foar.cli._output import check_targets, replacing
+from foar.cli._output import check_targets
 from foar.cli._reading import Table, shown
 from foar.cli._terminal import coefficient, print_json, print_rows, progress, quantity
 
 
 def run(args: argparse.Namespace) -> int:
-    check_targets(args.file, None, args.plot)
-    if args.plot:
-        from foar.cli import _plot  # matplotlib is slow to import
-
-        kind = _plot.image_format(args.plot, 2)
+    check_targets(args.file, None, args.plot, 2)
     with progress() as show:
         table = read_table(args, [args.raw, args.filtered], show)
         if args.dt and table.timeline and not table.timeline.even:
@@ -35,19 +31,17 @@ def run(args: argparse.Namespace) -> int:
         show("fitting", 0)
         found = identify(series[0], series[1])
         if args.plot:
+            from foar.cli._plot import draw  # matplotlib is slow to import
+
             raw, filtered = table.columns
             model = simulated(series[0], series[1], found.alpha)[places]
-            panels = [
-                _plot.Panel(table.names[1], {"raw": raw, "filtered": filtered, "fitted": model}),
-                _plot.Panel("filtered − fitted", {"residual": filtered - model}),
-            ]
+            fit = table.names[1], {"raw": raw, "filtered": filtered, "fitted": model}
             verdict = "" if found.fits else "No first-order filter fits. The closest: "
             title = f"{verdict}α = {_estimate(found).replace('+/-', '±')}"
-            with replacing(args.plot) as file:
-                file.write(_plot.draw(kind, title, panels, table, args.dt))
+            draw(args, title, [fit, ("filtered − fitted", {"residual": filtered - model})], table)
     outcome = f"alpha {coefficient(found.alpha)}" if found.fits else "no first-order fit"
-    advice = table.timeline and table.timeline.epoch and unit_advice(args, table)
-    report(args, table, outcome, [advice] if advice else [])
+    dates = table.timeline and table.timeline.epoch
+    report(args, table, outcome, unit_advice(args, table) if dates else "")
     f = Filter(found.alpha, dt)
     if args.json:
         terms = ("dt", "weight", "e_folding_time", "half_power_frequency")

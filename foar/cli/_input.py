@@ -2,7 +2,6 @@
 
 import argparse
 import re
-from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -21,7 +20,7 @@ def read_table(args: argparse.Namespace, names: list[str], progress: Progress) -
         if getattr(args, name) and args.time is None:
             raise ValueError(f"--{name.replace('_', '-')} needs the time's column; give --time")
     given: dict[str, Any] = dict(vars(args), mark={"point": ".", "comma": ","}.get(args.decimal))
-    options = Options(**{field.name: given[field.name] for field in fields(Options)})
+    options = Options(**{it.name: given[it.name] for it in fields(Options) if it.name in given})
     table = read(args.file, names, options, progress)
     if Measured in map(type, given.values()) and column_unit(args, table) not in (None, "", "s"):
         raise ValueError(unit_advice(args, table))
@@ -72,21 +71,19 @@ def time_unit(args: argparse.Namespace, table: Table) -> str:
     return "" if timeline or args.dt else "samples"
 
 
-def report(
-    args: argparse.Namespace, table: Table, outcome: str, doubts: Sequence[str] = ()
-) -> None:
+def report(args: argparse.Namespace, table: Table, outcome: str, doubt: str) -> None:
     """One line on how the file was read, then any warnings."""
-    timeline, remarks = table.timeline, table.remarks
+    timeline, remarks = table.timeline, list(table.remarks)
     spacing = f"step {step(args, table) or 1:g}{' s' * (time_unit(args, table) == 's')}"
     spacing += " per row" * args.per_row
     if timeline and not timeline.even:
         spacing = f"uneven times, alpha per {spacing}"
-        remarks = remarks + ["each value counts for the step before it"] * (not args.hold)
+        remarks += ["each value counts for the step before it"] * (not args.hold)
     order = timeline.arrangement if timeline else "in the file's order"
-    remarks = remarks + ([timeline.stamps] if timeline and timeline.stamps else [])
+    remarks += [timeline.stamps] if timeline and timeline.stamps else []
     gaps = sum(int(np.isnan(column).sum()) for column in table.columns)
     counts = f"{counted(len(table.lines), 'row')}, {counted(gaps, 'gap')}"
     outcome = "values held, " * args.hold + outcome
     note(f"{counts}, {spacing}, {order}, {outcome} ({'; '.join(remarks)})")
-    for warning in *table.warnings, *doubts:
+    for warning in filter(None, [*table.warnings, doubt]):
         note(f"warning: {warning}")

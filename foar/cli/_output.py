@@ -16,23 +16,26 @@ from numpy.typing import NDArray
 from foar.cli._terminal import Progress, printable
 
 _BATCH = 8192
+_MOST_PANELS = 12
 # A spreadsheet computes a cell that starts like this, and some start a cell at a semicolon.
 _FORMULA = re.compile(r"(^|;)(?=[\s\"]*[-+=@－＋＝＠])")
 
 
-def check_targets(source: str, out: str | None, plot: str | None) -> None:
+def check_targets(source: str, out: str | None, plot: str | None, panels: int) -> None:
     """Refuse, before any work, what could not be written or would destroy something."""
     for target in out or "-", *filter(None, [plot]):
         written = _identity(target, sys.stdout)
         if written and written == _identity(source, sys.stdin):
             name = "standard output" if target == "-" else target
-            raise ValueError(
-                f"{name} is the input file, which is never overwritten; write elsewhere"
-            )
+            raise ValueError(f"{name} is the input file, and is never overwritten; write elsewhere")
         if target != "-":
             _check_writable(target)
     if out and plot and os.path.realpath(out) == os.path.realpath(plot):
         raise ValueError(f"-o and --plot both name {out}")
+    if plot and os.path.splitext(plot)[1].lower() not in (".svg", ".pdf", ".png"):
+        raise ValueError(f"--plot needs a name that ends in .svg, .pdf, .png, not {plot}")
+    if plot and panels > _MOST_PANELS:
+        raise ValueError(f"--plot draws at most {_MOST_PANELS} columns, not {panels}")
 
 
 def _identity(path: str, standard: IO[str] | None) -> tuple[int, int] | None:
@@ -96,16 +99,12 @@ def write_csv(path: str | None, columns: Sequence[tuple[str, NDArray]], progress
 
 
 def _csv(columns: Sequence[tuple[str, NDArray]], progress: Progress | None) -> Iterator[str]:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(_header([name for name, _ in columns]))
-    rows = len(columns[0][1])
+    header, rows = _header([name for name, _ in columns]), len(columns[0][1])
     for start in range(0, rows, _BATCH):
-        batch = (values[start : start + _BATCH].tolist() for _, values in columns)
-        writer.writerows(zip(*batch, strict=True))
+        batch = zip(*(it[start : start + _BATCH].tolist() for _, it in columns), strict=True)
+        writer = csv.writer(text := io.StringIO(), lineterminator="\n")
+        writer.writerows(batch if start else [header, *batch])
         yield text.getvalue()
-        text.seek(0)
-        text.truncate()
         if progress:
             progress("writing", start / rows)
 

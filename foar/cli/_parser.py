@@ -116,7 +116,7 @@ def _add_file(parser: argparse.ArgumentParser) -> None:
     add = _adder(parser.add_argument_group("time (dates and clocks give seconds)"))
     add("--time COLUMN[,COLUMN...]", "the columns that give the step and the order", type=_text)
     add("--dt", "time between rows, such as 1ms (default: from --time, or else 1)", type=_step)
-    add("--time-unit", "of a time column of plain numbers", type=unit_named, choices=TIMES)
+    add("--time-unit", "of times that are numbers", type=unit_named, choices=[*TIMES, "hhmmss"])
     add("--timezone ZONE", "of local times, such as Europe/Berlin", type=_zone)
     add("--per-row", "each row is one step; times give the order only, and may repeat", **flag)
     add("--hold", "each value stands until the next row, as in a log of changes", **flag)
@@ -147,16 +147,11 @@ def _text(word: str) -> str:
     return word.strip()
 
 
-def _float(word: str) -> float:
+def _positive(word: str, read: Callable[[str], float] = float) -> float:
     with suppress(ValueError):
-        return float(word)
-    return math.nan
-
-
-def _positive(word: str, read: Callable[[str], float] = _float) -> float:
-    if not 0 < (value := read(word)) < math.inf:
-        raise argparse.ArgumentTypeError(f"must be a positive number, not {word!r}")
-    return value
+        if 0 < (value := read(word)) < math.inf:
+            return value
+    raise argparse.ArgumentTypeError(f"must be a positive number, not {word!r}")
 
 
 _step = partial(_positive, read=measure)
@@ -178,11 +173,10 @@ def _condition(word: str) -> tuple[str, str]:
 
 
 def _initial(word: str) -> str | float:
-    if word in get_args(Start):
-        return word
-    if not math.isfinite(value := _float(word)):
-        raise argparse.ArgumentTypeError(f"must be a number, first, mean or unbiased, not {word!r}")
-    return value
+    with suppress(ValueError):
+        if word in get_args(Start) or math.isfinite(float(word)):
+            return word if word.isalpha() else float(word)
+    raise argparse.ArgumentTypeError(f"must be a number, first, mean or unbiased, not {word!r}")
 
 
 def _encoding(name: str) -> str:

@@ -4,15 +4,13 @@ import json
 import math
 import sys
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from typing import Any, Protocol
+from typing import Any
 
 PATIENCE = 0.5  # seconds of work before progress shows
 
-
-class Progress(Protocol):
-    def __call__(self, stage: str, done: float, /) -> None: ...
+Progress = Callable[[str, float], None]  # takes a stage, and its share done
 
 
 def printable(text: str) -> str:
@@ -52,11 +50,8 @@ def progress() -> Iterator[Progress]:
 
 def print_json(values: Mapping[str, Any]) -> None:
     """Strict JSON: null stands for a number that does not exist."""
-    strict = {
-        key: None if isinstance(value, float) and not math.isfinite(value) else value
-        for key, value in values.items()
-    }
-    print(json.dumps(strict, indent=2, allow_nan=False))
+    absent = [key for key, it in values.items() if isinstance(it, float) and not math.isfinite(it)]
+    print(json.dumps({**values, **dict.fromkeys(absent)}, indent=2, allow_nan=False))
 
 
 def print_rows(rows: list[tuple[str, str, str]]) -> None:

@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from contextlib import suppress
 
 TIMES = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1, "min": 60, "h": 3600, "d": 86400, "w": 604800}
 FREQUENCIES = {"GHz": 1e9, "MHz": 1e6, "kHz": 1e3, "Hz": 1, "mHz": 1e-3}
@@ -25,11 +26,9 @@ def unit_named(word: str) -> str:
 def measure(word: str, units: dict[str, float] = TIMES) -> float:
     """A bare number as it is, and one with a unit as ``Measured``."""
     match = re.fullmatch(r"(.*?[\d.]) *([^\d.]*)", word.strip())
-    try:
+    with suppress(ValueError):
         if match and (unit := unit_named(match[2])) in units:
             return Measured(f"{float(match[1]) * units[unit]:.15g}")
         return float(word)
-    except ValueError:
-        raise argparse.ArgumentTypeError(
-            f"must be a number, bare or with one of the units {', '.join(units)}, not {word!r}"
-        ) from None
+    wanted = f"a number, bare or with one of the units {', '.join(units)}"
+    raise argparse.ArgumentTypeError(f"must be {wanted}, not {word!r}")

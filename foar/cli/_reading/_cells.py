@@ -37,6 +37,5 @@ class Cells:
             yield start, self.text[start : start + BATCH].tolist()
 
     def error(self, row: int, problem: str) -> ValueError:
-        return ValueError(
-            f"line {self.lines[row]}, column {shown(self.name)}: {shown(self.text[row])} {problem}"
-        )
+        place = f"line {self.lines[row]}, column {shown(self.name)}"
+        return ValueError(f"{place}: {shown(self.text[row])} {problem}")

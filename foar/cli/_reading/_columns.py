@@ -11,8 +11,8 @@ import numpy as np
 from foar.cli._reading._cells import TEXT, Cells, counted, shown, typed
 from foar.cli._reading._layout import Layout, kind
 from foar.cli._reading._names import find
-from foar.cli._reading._options import Options
-from foar.cli._reading._rows import COMMENT, Row, filled
+from foar.cli._reading._numbers import seem_names
+from foar.cli._reading._rows import COMMENT, Row, column, filled
 
 _BATCH_ROWS = 256  # few enough to stay in the cache, and to give the garbage collector no work
 _MOST_SERIES = 1000
@@ -28,19 +28,22 @@ _KEY = re.compile(
 class Columns:
     """Takes the time's and the data's columns from the rows, and keeps account of all the rest."""
 
-    def __init__(self, layout: Layout, time: list[str], names: list[str], options: Options) -> None:
-        self.layout, self.options = layout, options
+    def __init__(self, layout: Layout, time: list[str], names: list[str]) -> None:
+        self.layout, self.options = layout, (options := layout.options)
         asked = [*time, *names, *(name for name, _ in options.where)]
         self.find = partial(find, headers=layout.headers, width=layout.width)
         self.chosen = [self.find(name) for name in asked]
         self.places = [index for index, _ in self.chosen]
+        self.title = " ".join(column(enumerate(layout.headers), self.places[len(time) - 1]))
         self._data = self.places[len(time) : len(time) + len(names)]
         self._clock = {*self.places[: len(time)]} & {*layout.numeric}
         self._led = 0 in layout.numeric and 0 not in self.places  # by numbers that are not read
-        self.skipped = Counter({"text line" if options.skip_text else "earlier row": layout.passed})
+        passed_as = "text line" if options.skip_text else "earlier row"
+        self.skipped = Counter({passed_as: layout.passed()})
         self.glimpse: list[Row] = []  # the first rows, and the last
         self.stray: Row | None = None  # the first row with a word for its leading number
         self.key = ""  # if the rows seem to hold several series, the option that picks the first
+        self._others: dict[str, None] = {}  # what some rows hold that --where turns away
 
     def gather(self, rows: Iterable[Row], progress: Callable[[int], None]) -> list[Cells]:
         layout, data = self.layout, self._kept(self._whole(rows))
@@ -48,37 +51,69 @@ class Columns:
         keys = [it for it in titles if (_ID if it[0] in layout.numeric else _KEY).fullmatch(it[1])]
         series: dict[tuple[int, str], Counter[str]] = {it: Counter() for it in keys[:4]}
         lines, parts = [], []
-        ends: list[Row] = []  # the first row and the last two
+        ends: list[Row] = []  # the last two rows
         size = max(min(_BATCH_ROWS, 32 * _BATCH_ROWS // layout.width), 2)
         while batch := list(islice(data, size)):
             lines.append(np.array([line for line, _ in batch]))
             parts.append([np.array([r[i].strip() for _, r in batch], TEXT) for i in self.places])
-            ends = [*(ends or batch)[:1], *(ends + batch[-2:])[-2:]]
-            self.glimpse = self.glimpse or batch
+            self.glimpse, ends = self.glimpse or batch, (ends + batch[-2:])[-2:]
             for (at, _), seen in series.items():
                 if len(seen) <= _MOST_SERIES:
-                    seen.update("".join(row[at : at + 1]).strip() for _, row in batch)
+                    seen.update(column(batch, at))
             if self._led and not self.stray:
                 words = (row for row in batch if row[1][0][:1].isalpha())
                 self.stray = next((row for row in words if self._is_text(row[1][0])), None)
             progress(batch[-1][0])
         if not lines:
-            raise ValueError("found no rows of data")
-        self._refuse_captions(ends)
+            others = f" that --where leaves; others have {', '.join(self._others)}"
+            raise ValueError(f"found no rows of data{others * bool(self._others)}")
+        self._refuse_captions([self.glimpse[0], *ends])
         self.glimpse += ends[-1:] * (len(lines) > 1)
         for (at, name), seen in series.items():
             if at not in self.places and 2 <= len(seen) <= min(seen.total() / 2, _MOST_SERIES):
                 self.key = self.key or typed("--where", f"{name}={next(iter(seen))}")
         numbers = np.concatenate(lines)
         return [
-            Cells(name, np.concatenate(column), numbers)
-            for (_, name), column in zip(self.chosen, zip(*parts, strict=True), strict=True)
+            Cells(name, np.concatenate(texts), numbers)
+            for (_, name), texts in zip(self.chosen, zip(*parts, strict=True), strict=True)
         ]
+
+    def codes(self, name: str, data: list[Cells]) -> list[str]:
+        """What marks a gap in this column. COLUMN=CODE is one word if the file has it so."""
+        codes = list(self.options.missing)
+        for given in self.options.missing:
+            scope, _, code = given.rpartition("=")
+            if scope and not any((cells.text == given).any() for cells in data):
+                codes += [code.strip()] * (self.find(scope.strip())[0] == self.find(name)[0])
+        return codes
+
+    def doubts(self, timed: bool) -> Iterator[object]:
+        """Warnings about the rows that were taken."""
+        if row := self.layout.doubtful():
+            yield self._doubt(row, "was taken for units; if it is data", row[0])
+        yield from self.numeric_header()
+        if self.stray:
+            line, cells = self.stray
+            yield f"line {line} starts with {shown(cells[0])}; if it is not data, add --skip-text"
+        if self.skipped["empty row"] and not timed:
+            yield "empty rows were skipped; if they are gaps in the series, add --missing ''"
+        if self.key:
+            yield f"the rows seem to hold several series; choose one, as with {self.key}"
+
+    def numeric_header(self) -> Iterator[str]:
+        layout, row = self.layout, self.glimpse[0]
+        columns = [column(self.glimpse, at) for at in layout.numeric]
+        if not self.options.lines[0] and seem_names(columns, layout.mark or ".", len(layout.above)):
+            yield self._doubt(row, "was taken for data; if it names the columns", row[0] + 1)
+
+    def _doubt(self, row: Row, words: str, first: int) -> str:
+        option = f"--lines {first}:{self.options.lines[1] or ''}"
+        return f"line {row[0]}, {shown(' '.join(row[1]))}, {words}, add {option}"
 
     def _whole(self, rows: Iterable[Row]) -> Iterator[Row]:
         """The rows that have the table's shape."""
-        layout, skipped = self.layout, self.skipped
-        least = layout.width if layout.spaced else max(*layout.numeric, *self.places) + 1
+        layout, skipped, most = self.layout, self.skipped, self.layout.width
+        least = most if layout.spaced else max(*layout.numeric, *self.places) + 1
         empty: list[int] = []  # those after the last row of data count for nothing
         for row in rows:
             line, cells = row
@@ -94,30 +129,26 @@ class Columns:
             elif empty:
                 skipped["empty row"] += len(empty)
             empty = []
-            if len(cells) >= least and (
-                len(cells) <= layout.width or filled(cells) <= layout.width
-            ):
+            if len(cells) >= least and (len(cells) <= most or filled(cells) <= most):
                 yield row
             elif self.options.skip_text:
                 skipped["text line"] += 1
             else:
                 raise ValueError(
                     f"line {line} has {counted(filled(cells), 'cell')} where the table has "
-                    f"{layout.width}, starting with {shown(cells[0])}; mend it, add --skip-text if "
+                    f"{most}, starting with {shown(cells[0])}; mend it, add --skip-text if "
                     f"it is not data, or give --delimiter if that is not {layout.delimiter}"
                 )
 
     def _kept(self, rows: Iterator[Row]) -> Iterator[Row]:
         """The rows that ``where`` and ``skip_text`` leave."""
         wanted = list(zip(self.places[::-1], self.options.where[::-1], strict=False))
-        others: dict[str, None] = {}
-        found = False
         for row in rows:
             cells = row[1]
             if miss := wanted and [(at, it) for at, it in wanted if cells[at].strip() != it[1]]:
                 self.skipped["other row"] += 1
-                if len(others) < 10:
-                    others[shown(f"{miss[0][1][0]}={cells[miss[0][0]].strip()}")] = None
+                if len(self._others) < 10:
+                    self._others[shown(f"{miss[0][1][0]}={cells[miss[0][0]].strip()}")] = None
             elif self.options.skip_text and (
                 (self._led and self._is_text(cells[0]))
                 or any(kind(cells[at].strip()) != "value" for at in self._clock)
@@ -125,10 +156,7 @@ class Columns:
             ):
                 self.skipped["text line"] += 1
             else:
-                found = True
                 yield row
-        if others and not found:
-            raise ValueError(f"--where leaves no row of data; others have {', '.join(others)}")
 
     def _is_text(self, cell: str) -> bool:
         return kind(cell.strip()) == "text" and cell.strip() not in self.options.codes

@@ -2,13 +2,15 @@
 
 import math
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
 from foar._arguments import Floats
 from foar.cli._reading._cells import TEXT, Cells, shown, typed
+from foar.cli._reading._options import Options
 
 # Case matters in the last few, since nA and mm are units.
 _MISSING = re.compile(
@@ -30,9 +32,14 @@ _PLAIN = {
     )
     for mark, other in (".,", ",.")
 }
-_NINES = [float("9" * whole + "." + "9" * part) for whole in range(2, 8) for part in range(4)]
-_CODES = [*_NINES, 6999, 7999, 7777, 8888, 32767, 32768, 65535, 2**31 - 1, 2**31]
-_NEGATIVE_CODES = [-9, -9.9, -9.99, -9.999, -127]  # -127 is a DS18B20 thermometer's
+_NINES = [float(f"{'9' * digits}e{power}") for digits in range(2, 11) for power in range(-45, 20)]
+_USUAL = [float("9" * whole + "." + "9" * part) for whole in range(2, 8) for part in range(4)]
+_USUAL += [6999, 7999, 7777, 8888, 32767, 32768, 65535, 2**31 - 1, 2**31]
+_NEGATIVE = [-9, -9.9, -9.99, -9.999, -127]  # -127 is a DS18B20 thermometer's
+_SPEAKS_OF_GAPS = re.compile(
+    r"(?i)missing|no.?data|null|invalid|undef|absent|sentinel|not (avail|meas)|\bgaps\b|\bnan *[:=]"
+    r"|(bad|fill|gap|miss|error|dummy|fehl).?(code|data|flag|val|wert|kenn)"
+)
 
 
 def is_missing(cell: str) -> bool:
@@ -45,27 +52,24 @@ def is_number(cell: str) -> bool:
 
 def evident_mark(cells: Iterable[str]) -> str | None:
     """The decimal mark of the first number that can be read in only one way."""
-    for cell in cells:
-        marks = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(cell)]
-        if len(marks) == 1:
-            return marks[0]
-    return None
+    fitting = ([mark for mark in _NUMBER if _NUMBER[mark].fullmatch(cell)] for cell in cells)
+    return next((marks[0] for marks in fitting if len(marks) == 1), None)
 
 
-def decimal_mark(cells: Cells, usual: str | None) -> str:
+def decimal_mark(cells: Cells, usual: str | None, given: str | None) -> str:
     """The column's decimal mark. ``usual`` is what the rest of the file suggests."""
+    if given:
+        return given
     commas, points = (np.strings.find(cells.text, mark) >= 0 for mark in ",.")
     if not commas.any() and usual != ",":
         return "."
     marked = cells.text[commas | points]
     if mark := evident_mark(marked):
         return mark
-    doubtful = commas if usual != "," else points
-    for row in np.flatnonzero(doubtful).tolist():
+    doubt = "may have decimals or thousands; give --decimal point or --decimal comma"
+    for row in np.flatnonzero(commas if usual != "," else points).tolist():
         if is_number(cells.text[row]):
-            raise cells.error(
-                row, "may have decimals or thousands; give --decimal point or --decimal comma"
-            )
+            raise cells.error(row, doubt)
     return usual or "."
 
 
@@ -120,51 +124,81 @@ def _code(code: str, mark: str) -> float:
 
 def plain_text(cells: Cells, mark: str) -> NDArray:
     """A column of numbers with decimal points and no grouping, but with every digit kept."""
-    table = _PLAIN[mark]
-    return np.concatenate(
-        [
-            np.array("\n".join(batch).translate(table).split("\n"), TEXT)
-            for _, batch in cells.batches()
-        ]
-    )
+    texts = ("\n".join(batch).translate(_PLAIN[mark]) for _, batch in cells.batches())
+    return np.concatenate([np.array(text.split("\n"), TEXT) for text in texts])
 
 
-def mixed_signs(cells: Cells, values: Floats) -> list[str]:
-    """A warning if only some numbers are per cent, as the others may be fractions."""
-    percent = np.strings.endswith(cells.text, "%")
-    if not percent.any() or not (bare := ~percent & (np.abs(values) > 0)).any():
-        return []
-    return [str(cells.error(int(bare.argmax()), "has no % sign, but is read as per cent too"))]
+def seem_names(columns: list[list[str]], mark: str, lines_above: int) -> bool:
+    """Whether the first row's numbers differ from those below in enough ways to be a header."""
+    table = np.array([[_number(cell, mark) for cell in cells] for cells in columns])
+    table[~(np.abs(table) < 1e300)] = np.nan
+    first, rest, width = table[:, 0], table[:, 1:], len(table)
+    if rest.shape[1] < 2 or not (np.diff(np.sort(first[first == first])) > 0).all():
+        return False
+    low, high = np.fmin.reduce(rest, axis=1), np.fmax.reduce(rest, axis=1)
+    room = (high - low) * max(30 / rest.shape[1], 1)  # a few rows tell little of the range
+    far = (room > 0) & (np.maximum(low - first, first - high) > room)
+    whole = np.array([[cell.lstrip("-").isdecimal() for cell in cells] for cells in columns])
+    spelled = whole[:, 0] & ~whole[:, 1:].any(axis=1) & (low == low)
+    late = (np.diff(rest[0]) > 0).all() and not first[0] < rest[0, 0]
+    counts, goes_on = (np.diff(table[:, :2], axis=0) == 1).all(axis=0)
+    numbered = (counts and not goes_on) * (width - 2 + 2 * (first[0] == 1 and lines_above > 1))
+    numbered += width == 1 and first[0] == 0 and not lines_above  # as pandas names a series
+    return far.sum() + spelled.sum() + late + numbered > max(width / 2, 2)
 
 
-def likely_codes(cells: Cells, values: Floats, scope: str) -> list[str]:
-    """Warnings of values that look like a code for a missing one, and stand out from the rest."""
-    size = np.abs(values)
-    coded = np.isin(size, _CODES) | np.isin(values, _NEGATIVE_CODES) | (size >= 1e20)
-    rest = values[~coded & ~np.isnan(values)]
-    low, high = (rest.min(), rest.max()) if rest.size else (0.0, 0.0)
-    codes, rows, counts = np.unique(values[coded], return_index=True, return_counts=True)
-    if (np.abs(codes) >= 1e20).sum() > 3:  # the quantity itself is that large
-        return []
-    warnings = []
-    for code, row, count in zip(codes, np.flatnonzero(coded)[rows], counts, strict=True):
-        distance = max(low - code, code - high)
-        unmistakable = code <= -999 or (count > 1 and (code >= 6999 or code < 0 <= low))
-        ordinary = count == 1 and code in (-9, -9.9)
-        if code == -9999 or (distance > (0 if unmistakable else high - low) and not ordinary):
-            advice = typed("--missing", scope + cells.text[row])
-            warnings.append(
-                f"column {shown(cells.name)} holds {code:.15g} in {count:,} of its rows, first on "
-                f"line {cells.lines[row]}; if that marks a gap, add {advice}"
-            )
-    return warnings
-
-
-def erased(cells: Cells, values: Floats, mark: str, codes: Sequence[str]) -> list[str]:
-    """Warnings of codes, given for all columns, that look like true values in this one."""
+def doubts(
+    cells: Cells, values: Floats, mark: str, scope: str, header: list[str], options: Options
+) -> Iterator[object]:
+    """Warnings about a column's values. ``scope`` names it for --missing, among several."""
+    if np.isnan(values).all():
+        yield f"column {shown(cells.name)} has no numbers, only gaps"
+    for code, row, count in likely_codes(values, declared_codes(header, mark), options.period):
+        advice = typed("--missing", scope + cells.text[row])
+        yield (
+            f"column {shown(cells.name)} holds {code:.15g} in {count:,} of its rows, first on "
+            f"line {cells.lines[row]}; if that marks a gap, add {advice}"
+        )
     low, high = np.fmin.reduce(values), np.fmax.reduce(values)
-    inside = {it for code in codes if low < (it := _code(code, mark)) < high}
+    inside = {it for code in options.missing if scope and low < (it := _code(code, mark)) < high}
     gaps = np.flatnonzero(np.isnan(values)).tolist() if inside else []
-    row = next((row for row in gaps if _number(cells.text[row], mark) in inside), None)
-    doubt = "lies among its values, yet is a gap; for one column, give --missing COLUMN=CODE"
-    return [] if row is None else [str(cells.error(row, doubt))]
+    if erased := [*islice((row for row in gaps if _number(cells.text[row], mark) in inside), 1)]:
+        doubt = "lies among its values, yet is a gap; for one column, give --missing COLUMN=CODE"
+        yield cells.error(erased[0], doubt)
+    percent = np.strings.endswith(cells.text, "%")
+    if percent.any() and (bare := ~percent & (np.abs(values) > 0)).any():
+        yield cells.error(int(bare.argmax()), "has no % sign, but is read as per cent too")
+
+
+def declared_codes(header: Iterable[str], mark: str) -> dict[float, bool]:
+    """The numbers on lines that speak of gaps, and whether each is the only one there."""
+    number = re.compile(rf"(?<![\w.])[-+−]?\d+(?:[.{mark}]\d+)?(?:[eEdD][-+]?\d+)?")
+    found = [{*number.findall(line)} for line in header if _SPEAKS_OF_GAPS.search(line)]
+    return {_code(it, mark): len(own) == 1 for own in sorted(found, key=len)[::-1] for it in own}
+
+
+def likely_codes(values: Floats, declared: dict[float, bool], period: float | None) -> Iterator:
+    """Each value that is declared a gap, or looks it and is ruled out; its first row, and count."""
+    size = np.abs(values)
+    huge = (size >= 1e20) & (len(np.unique(size[size >= 1e20])) <= 3)  # or the quantity is
+    coded = huge | np.isin(size, _NINES + _USUAL) | np.isin(values, [*_NEGATIVE, *declared])
+    rest = values[~coded & ~np.isnan(values)]
+    low, high = (float(rest.min()), float(rest.max())) if rest.size else (0.0, 0.0)
+    codes, rows, counts = np.unique(values[coded], return_index=True, return_counts=True)
+    for code, row, count in zip(codes, np.flatnonzero(coded)[rows], counts, strict=True):
+        arc = max(high, code, 0) - min(low, code, 0)
+        off_the_circle = period and max(-low, high) <= period < arc
+        named = code in declared and (declared[code] or not low < code < high)
+        if named or off_the_circle or _stands_out(code, count, low, high):
+            yield code, row, count
+
+
+def _stands_out(code: float, count: int, low: float, high: float) -> bool:
+    """The more usual a code is, the less far it need be from the other values, low to high."""
+    distance, scale = max(low - code, code - high), max(-low, high)
+    if code <= -999 or (count > 1 and (code >= 6999 or code < 0 <= low)):
+        return distance > 0 or code == -9999
+    if abs(code) in _USUAL or abs(code) >= 1e20 or (code in _NEGATIVE and code < -9.9):
+        return distance > high - low
+    apart = distance > max(high - low, min(abs(code), scale)) or abs(code) < 1e-20 * scale
+    return scale > 0 and apart and (count > 1 or code not in (-9, -9.9))

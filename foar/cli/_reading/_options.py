@@ -22,6 +22,7 @@ class Options:
     timezone: ZoneInfo | None = None
     per_row: bool = False
     sort: bool = False
+    period: float | None = None  # of values that are angles
 
     @property
     def codes(self) -> set[str]:

@@ -47,10 +47,8 @@ def split(
         return
     # A quotation mark in a comment must not open a cell that swallows the next lines.
     lines = (line.replace('"', "") if line[0] == "#" else line for line in lines)
-    reader = csv.reader(
-        lines, delimiter=DELIMITERS[delimiter], skipinitialspace=True, strict=strict
-    )
-    number = first
+    between, number = DELIMITERS[delimiter], first
+    reader = csv.reader(lines, delimiter=between, skipinitialspace=True, strict=strict)
     try:
         for cells in reader:
             yield number, cells
@@ -59,6 +57,11 @@ def split(
         raise ValueError(
             f"line {number} has an unmatched quotation mark or an overlong cell ({error})"
         ) from None
+
+
+def column(rows: Iterable[Row], at: int) -> list[str]:
+    """The cell at this place in each row; empty where a row is too short."""
+    return ["".join(cells[at : at + 1]).strip() for _, cells in rows]
 
 
 def filled(cells: list[str]) -> int:

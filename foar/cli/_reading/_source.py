@@ -9,31 +9,19 @@ import sys
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
 from typing import IO
 
 MAX_BYTES = 2**31
 MAX_LINES = 20_000_000
 MAX_LINE_BYTES = 2**20
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a]")
 _LEGACY = (
     *(f"cp{page}" for page in range(1252, 1258)),
     *("cp1250", "cp1251", "cp932", "gbk", "cp949", "cp950", "cp850", "mac-roman"),
 )
 
-
-@dataclass(frozen=True)
-class Source:
-    text: IO[str]  # seekable, with every line end as "\n"
-    lines: int
-    encoding: str
+Source = tuple[IO[str], int, str]  # seekable text with "\n" for line ends, its lines, its encoding
 
 
 @contextmanager
@@ -59,7 +47,7 @@ def open_source(path: str, encoding: str | None, names: Sequence[str]) -> Iterat
                 "archive, or give --encoding"
             )
         text.seek(0)
-        yield Source(text, lines, encoding)
+        yield text, lines, encoding
 
 
 def _check_size(size: int, lines: int) -> None:
@@ -87,8 +75,8 @@ def _count_lines(file: IO[bytes], copy: IO[bytes] | None = None) -> int:
 def _encoding(file: IO[bytes], names: Sequence[str]) -> str:
     file.seek(0)
     head = file.read(2**16)
-    for mark, encoding in _MARKS.items():
-        if head.startswith(mark):
+    for encoding in "utf-32", "utf-16":
+        if head.startswith(tuple("\ufeff".encode(f"{encoding}-{end}") for end in ("le", "be"))):
             return encoding
     for encoding, high, low in ("utf-16-le", 1, 0), ("utf-16-be", 0, 1):
         if head[high::2].count(0) > len(head) / 4 and head[low::2].count(0) < len(head) / 100:

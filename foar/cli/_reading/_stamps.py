@@ -28,42 +28,34 @@ _SUFFIX = (
     r"(?: ?(?P<half>[ap])\.?m\.?)?(?: ?(?P<utc>z|utc|gmt))?"
     r"(?: ?(?P<sign>[-+])(?P<zone_hour>\d\d)(?::?(?P<zone_minute>\d\d))?)?"
 )
+_TIMES_OF_DAY = (
+    rf"(?:[T_ ]|, |  )(?P<hour>\d\d?)(?:{_CLOCK})?{_SUFFIX}",
+    rf"[T_ ]{_PACKED_CLOCK}{_SUFFIX}",
+)
 _SPELLINGS = [
     re.compile(pattern, re.IGNORECASE | re.ASCII)
     for pattern in (
-        *(
-            date + clock
-            for date in (_DATE, _PACKED_DATE)
-            for clock in (
-                "",
-                rf"(?:[T_ ]|, |  )(?P<hour>\d\d?)(?:{_CLOCK})?{_SUFFIX}",
-                rf"[T_ ]{_PACKED_CLOCK}{_SUFFIX}",
-            )
-        ),
+        *(date + clock for date in (_DATE, _PACKED_DATE) for clock in ("", *_TIMES_OF_DAY)),
         _PACKED_DATE + _PACKED_CLOCK,
         r"(?P<a>\d{4})[-/ ](?P<b>\d\d?)",
         rf"(?P<minute>\d\d?):(?P<second>\d\d){_FRACTION}",
         rf"(?P<hour>\d{{1,5}})(?=:){_CLOCK}{_SUFFIX}",
-        rf"(?=\d{{6}}){_PACKED_CLOCK}",
     )
 ]
 _ZEROS = str.maketrans("123456789", "0" * 9)
-_FIELDS = np.dtype(
-    [
-        ("date", "i2", 3),  # as written
-        ("order", "i1"),  # an index of DATE_ORDERS, or one of the three below
-        ("seconds", "i4"),
-        ("fraction", "f8"),
-        ("zoned", "?"),
-    ]
-)
+# The date is as written, and its order is an index of DATE_ORDERS or one of the three below.
+_FIELDS = [("date", "3i2"), ("order", "i1"), ("seconds", "i4"), ("fraction", "f8"), ("zoned", "?")]
 _NO_DATE, _YEAR_LAST, _ANY_ORDER = -1, -2, -3
 
 
 class Times(NamedTuple):
+    """One reading of the time's columns."""
+
     values: Floats
     how: str = ""  # a few words on how they became seconds; none for plain numbers
     wall: Floats | None = None  # with dates: seconds since 1970 by the clock; NaN if it has a zone
+    order: str = ""  # of day, month and year
+    doubts: tuple[ValueError, ...] = ()
 
 
 def direction(times: Floats) -> int:
@@ -76,8 +68,8 @@ def spelling(cell: str) -> re.Match[str] | None:
     return next((match for pattern in _SPELLINGS if (match := pattern.fullmatch(cell))), None)
 
 
-def seconds(cells: Cells, date_order: str | None) -> Times:
-    """Seconds since the first row."""
+def seconds(cells: Cells, date_order: str | None) -> list[Times]:
+    """Seconds since the first row, for each order of day and month in which every date exists."""
     fields = np.zeros(len(cells.text), _FIELDS)
     for start, batch in cells.batches():
         # Cells that differ only in their digits are matched once, and converted together.
@@ -86,19 +78,19 @@ def seconds(cells: Cells, date_order: str | None) -> Times:
             shapes[cell.translate(_ZEROS)].append(row)
         for shape, rows in shapes.items():
             if not (match := spelling(shape)):
-                raise cells.error(
-                    rows[0], "is not a date or a time; if the line is not data, add --skip-text"
-                )
+                raise _unreadable(cells, rows[0], "a date or a time")
             fields[rows] = _fields(cells, rows, match, date_order)
     undated = fields["order"] == _NO_DATE
     if (odd := undated != undated[0]).any():
         raise cells.error(int(odd.argmax()), "is not the same kind of time as the first row's")
     clock = fields["seconds"] - fields["seconds"][0] + (fields["fraction"] - fields["fraction"][0])
-    if undated[0]:
-        times = clock if np.ptp(clock) > DAY else _past_midnight(clock)
-        nights = round(abs(times[-1] - clock[-1]) / DAY)
-        return Times(times, "clock times" + f", past {counted(nights, 'midnight')}" * (nights > 0))
-    return _dated(cells, fields, clock)
+    return [time_of_day(clock)] if undated[0] else _dated(cells, fields, clock)
+
+
+def _unreadable(cells: Cells, row: int, wanted: str) -> ValueError:
+    packed = re.search(r" \d+([.,]\d+)?$", cells.text[row])
+    hint = ", or if it ends in a clock written as one number, --time-unit hhmmss" if packed else ""
+    return cells.error(row, f"is not {wanted}; if the line is not data, add --skip-text{hint}")
 
 
 def _fields(cells: Cells, rows: list[int], match: re.Match[str], date_order: str | None) -> NDArray:
@@ -119,7 +111,7 @@ def _fields(cells: Cells, rows: list[int], match: re.Match[str], date_order: str
         bad |= hour > 12
         hour = hour % 12 + 12 * (parts["half"] in "pP")
     if bad.any():
-        raise cells.error(rows[bad.argmax()], "is not a time of day")
+        raise _unreadable(cells, rows[bad.argmax()], "a time of day")
     zone = (field("zone_hour") * 60 + field("zone_minute")) * (-1 if parts["sign"] == "-" else 1)
     fields = np.zeros(len(rows), _FIELDS)
     fields["seconds"] = (hour * 60 + minute - zone) * 60 + second
@@ -144,42 +136,30 @@ def _order(parts: dict[str, str], given: str | None) -> int:
     return _YEAR_LAST if len(parts["c"]) == 4 else _ANY_ORDER
 
 
-def _past_midnight(clock: Floats) -> Floats:
+def time_of_day(clock: Floats, how: str = "clock times") -> Times:
     """A clock that jumps half a day or more against its usual direction has passed midnight."""
     steps = np.diff(clock)
     shortest = DAY / 2 - (DAY / 2 - steps) % DAY
-    direction = -1 if np.sign(shortest[np.abs(shortest) < DAY / 4]).sum() < 0 else 1
-    return clock + direction * DAY * np.append(0, np.cumsum(direction * steps <= -DAY / 2))
+    way = -1 if np.sign(shortest[np.abs(shortest) < DAY / 4]).sum() < 0 else 1
+    nights = np.append(0, np.cumsum(way * steps <= -DAY / 2)) * (np.ptp(clock) <= DAY)
+    how += f", past {counted(int(nights[-1]), 'midnight')}" if nights[-1] else ""
+    return Times(clock + way * DAY * nights, how)
 
 
-def _dated(cells: Cells, fields: NDArray, clock: Floats) -> Times:
-    """Of the possible orders, the one in which every date exists and time runs one way."""
-    order, readings, starts, failures = fields["order"], {}, {}, []
-    possible = {_YEAR_LAST: [0, 1], _ANY_ORDER: [0, 1, 2]}.get(order.min(), [order[0]])
-    for guess in possible:
+def _dated(cells: Cells, fields: NDArray, clock: Floats) -> list[Times]:
+    order, readings, failures = fields["order"], [], []
+    for guess in {_YEAR_LAST: [0, 1], _ANY_ORDER: [0, 1, 2]}.get(order.min(), [order[0]]):
         days, valid = _days(fields["date"], np.where(order < 0, guess, order))
+        failures.append(int(valid.argmin()))
         if valid.all():
-            readings[DATE_ORDERS[guess]] = (days - days[0]) * DAY + clock
-            starts[DATE_ORDERS[guess]] = (
-                days[0] * DAY + fields["seconds"][0] + fields["fraction"][0]
-            )
-        else:
-            failures.append(int(valid.argmin()))
+            times = (days - days[0]) * DAY + clock
+            start = days[0] * DAY + fields["seconds"][0] + fields["fraction"][0]
+            wall = np.where(fields["zoned"], np.nan, times + start)
+            readings.append(Times(times, "dates", wall, DATE_ORDERS[guess]))
     if not readings:
-        raise cells.error(
-            max(failures), "is not a date in the calendar; mend it, or correct --date-order"
-        )
-    ordered = {
-        name: times
-        for name, times in readings.items()
-        if (np.diff(times) >= 0).all() or (np.diff(times) <= 0).all()
-    } or readings
-    times = next(iter(ordered.values()))
-    if any((other != times).any() for other in ordered.values()):
-        options = " or ".join(f"--date-order {name}" for name in ordered)
-        raise cells.error(0, f"does not show which is the day and which the month; give {options}")
-    wall = np.where(fields["zoned"], np.nan, times + starts[next(iter(ordered))])
-    return Times(times, f"dates as {'/'.join(ordered)}", wall)
+        problem = "is not a date in the calendar; mend it, or correct --date-order"
+        raise cells.error(max(failures), problem)
+    return readings
 
 
 def _days(dates: NDArray, orders: NDArray) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:

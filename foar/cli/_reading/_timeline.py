@@ -1,22 +1,21 @@
 """From the time columns to the rows' order and step."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import reduce
-from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
 
 from foar._arguments import Floats
 from foar._rounding import last_place
-from foar.cli._reading import _numbers, _stamps, _zones
+from foar.cli._reading import _clocks, _numbers, _stamps, _zones
 from foar.cli._reading._cells import TEXT, Cells, counted, shown, typed
 from foar.cli._reading._layout import Layout
 from foar.cli._reading._options import Options
-from foar.cli._reading._rows import Row
+from foar.cli._reading._rows import Row, column
 from foar.cli._reading._stamps import Times, direction
 from foar.cli._units import NAMES, TIMES, unit_named
 
@@ -25,111 +24,129 @@ _TIME_NAME = re.compile(
 )
 
 
-@dataclass(frozen=True)
 class Timeline:
-    columns: Sequence[Cells]  # in the file's order, for the output
-    times: Floats  # in order, whatever the file's order
-    order: slice | NDArray[np.intp]  # the file's row for each of them
-    arrangement: str  # that order, in words
-    start: str  # the earliest time, as the file has it
-    stamps: str  # how the times were turned into seconds; empty for plain numbers
-    unit: str  # of plain numbers, if their name or size suggests one
-    epoch: bool  # whether plain numbers seem to be dates, in a unit other than seconds
-    warnings: list[str]
-    even: bool
-    step: float | None  # the median, if not even; None for a single row, and for steps by row
+    """``title`` is all that heads the last column, and ``key`` the option that picks a series."""
+
+    def __init__(self, columns: list[Cells], layout: Layout, title: str, key: str) -> None:
+        cells, options = _joined(columns), layout.options
+        found = _settled(cells, _readings(columns, layout, title), options, key)
+        self.columns = columns  # in the file's order, for the output
+        if len(columns) == 1 and _numbers.is_number(cells.text[0]):
+            mark = _numbers.decimal_mark(cells, layout.mark, options.mark)
+            self.columns = [replace(cells, text=_numbers.plain_text(cells, mark))]
+        self.order, self.arrangement = _order(found.values)
+        self.times, self.doubts = found.values[self.order], () if options.per_row else found.doubts
+        self.even, self.step = (True, None) if options.per_row else _spacing(self.times)
+        self.stamps = found.how  # how the times were turned into seconds; empty for plain numbers
+        self.unit, self.epoch = ("", False) if found.how else _likely_unit(title, self.times[0])
+        named = self.unit or _TIME_NAME.fullmatch(cells.name)
+        self.counts_rows = not named and (np.diff(found.values) == 1).all()
+        if size := TIMES.get(unit := options.time_unit or ""):
+            self.times, self.stamps = (self.times - self.times[0]) * size, f"times in {NAMES[unit]}"
+            self.step = self.step and float(f"{self.step * size:.15g}")
 
 
-def timeline(
-    columns: Sequence[Cells], mark: Callable[[Cells], str], options: Options, title: str, key: str
-) -> Timeline:
-    """``title`` is all that heads the first column, and ``key`` the option that picks a series."""
-    cells, (times, stamps, wall) = _joined(columns), _times(columns, mark, options)
-    warnings: list[str] = []
-    if len(columns) == 1 and _numbers.is_number(cells.text[0]):
-        columns = [replace(cells, text=_numbers.plain_text(cells, mark(cells)))]
-    if options.timezone:
-        if wall is None:
-            raise cells.error(0, "has no date, which --timezone needs; add its column to --time")
-        offsets, warnings = _zones.offsets(cells, wall, options.timezone)
-        times, stamps, wall = times - offsets, f"{stamps} in {options.timezone}", None
-    way, order = direction(times), _order(cells, times, wall, options, key)
-    arrangement = "newest first" if way < 0 else "oldest first"
-    if not isinstance(order, slice):
-        moved = int((order != np.arange(len(order))).sum())
-        arrangement = f"{counted(moved, 'row')} moved by sorting"
-    if wall is not None and not options.per_row and (change := _zones.clock_change(wall)):
-        warnings.append(str(cells.error(*change)))
-    times, start = times[order], cells.text[np.arange(len(times))[order][0]]
-    even, step = (True, None) if options.per_row else _spacing(times)
-    unit, epoch = ("", False) if stamps else _likely_unit(title, times[0])
-    if options.time_unit:
-        if stamps:
-            raise cells.error(0, "is a date or a clock time, not a number; leave out --time-unit")
-        size, stamps = TIMES[options.time_unit], f"times in {NAMES[options.time_unit]}"
-        times, step = (times - times[0]) * size, step and float(f"{step * size:.15g}")
-    return Timeline(
-        columns, times, order, arrangement, start, stamps, unit, epoch, warnings, even, step
-    )
-
-
-def disorder(rows: list[Row], layout: Layout, chosen: list[int], options: Options) -> list[str]:
+def disorder(rows: list[Row], layout: Layout, chosen: list[int]) -> Iterator[str]:
     """A warning if a column that looks like the time, and was not given as such, goes back."""
     names = dict(enumerate(layout.headers[0] if layout.headers else ()))
     lines, columns = np.array([line for line, _ in rows]), []
     for at in [at for at in layout.numeric if at not in chosen][:8]:
-        text = np.array(["".join(cells[at : at + 1]).strip() for _, cells in rows], TEXT)
+        text = np.array(column(rows, at), TEXT)
         stamp = _stamps.spelling(text[0]) and not _numbers.is_number(text[0])
         if stamp or _TIME_NAME.fullmatch(names.get(at, "")):
             columns.append(Cells(names.get(at) or str(at + 1), text, lines))
-    for some, order in product((columns, columns[:1]) if columns else (), (None, "mdy")):
+    for some in (columns, columns[:1]) if columns else ():
         with suppress(ValueError):
-            guess = Options(date_order=options.date_order or order)
-            times, stamps, wall = _times(some, lambda _: layout.mark or ".", guess)
+            times, stamps, wall, *_ = _likeliest(_readings(some, layout, ""))[-1]
             back, name = np.diff(times) < 0, _joined(some).name
             advice = f"add {typed('--time', name)}"
             if direction(times) < 0 and (stamps or back.all()):
-                return [f"{shown(name)} descends, so the filter runs back in time; {advice}"]
-            if wall is None or options.per_row or not back.any():
-                return []
-            return [f"{shown(name)} is out of order; {advice}, or --per-row if that is meant"]
-    return []
+                yield f"{shown(name)} descends, so the filter runs back in time; {advice}"
+            elif wall is not None and back.any() and not layout.options.per_row:
+                yield f"{shown(name)} is out of order; {advice}, or --per-row if that is meant"
+            return
 
 
-def _joined(columns: Sequence[Cells]) -> Cells:
+def _joined(columns: list[Cells]) -> Cells:
     # Hour, minute and second differ from year, month and day only in their names.
     between = ":" if columns[0].name[:1] in "hH" and columns[0].text[0].isdecimal() else " "
-    return Cells(
-        ",".join(column.name for column in columns),
-        reduce(lambda left, right: left + between + right, (column.text for column in columns)),
-        columns[0].lines,
-    )
+    text = reduce(lambda left, right: left + between + right, (it.text for it in columns))
+    return Cells(",".join(it.name for it in columns), text, columns[0].lines)
 
 
-def _order(
-    cells: Cells, times: Floats, wall: Floats | None, options: Options, key: str
-) -> slice | NDArray[np.intp]:
-    """The rows in time order, or an error that names the likeliest reason why there is none."""
-    order: slice | NDArray[np.intp] = slice(None, None, way := direction(times))
-    rows = np.arange(len(times))[order]
-    if options.sort and (way * np.diff(times) < 0).any():
-        order = rows = rows[np.argsort(times[rows], kind="stable")]
-    steps = np.diff(times[rows])
-    if not (bad := np.flatnonzero(steps < 0 if options.per_row else steps <= 0)).size:
-        return order
-    at = bad[np.maximum(rows[bad], rows[bad + 1]).argmin()]
-    before, row = sorted(rows[at : at + 2].tolist())
-    change = None if wall is None else _zones.clock_change(wall)
-    if change and wall is not None and abs(wall[change[0]] - wall[row]) <= 3600:
-        raise cells.error(*change)
-    if steps[at] == 0:
-        problem, advice = "repeats the time of", "add --per-row to take each row as one step"
-    else:
-        problem = "is out of order after"
+def _readings(columns: list[Cells], layout: Layout, title: str) -> list[Times]:
+    """What the columns may mean: there is a reading for each possible order of day and month."""
+    (*dates, last), options = columns, layout.options
+    form = _clocks.FORM.search(options.time_unit or title.lower())
+    if not _numbers.is_number(last.text[0]) or (dates and not form):
+        readings = _stamps.seconds(cells := _joined(columns), options.date_order)
+        if options.time_unit:
+            raise cells.error(0, "is a date or a clock time, not a number; leave out --time-unit")
+        return readings
+    numbers = _numbers.numbers(last, _numbers.decimal_mark(last, layout.mark, options.mark), None)
+    if (bad := ~(np.abs(numbers) < 1e300)).any():
+        raise last.error(int(bad.argmax()), "is not a time; mend it, or add --skip-text")
+    if form and dates:
+        days = _stamps.seconds(_joined(dates), options.date_order)
+        return [_clocks.as_clock(last, numbers, form[0], it) for it in days]
+    if form:
+        return [_clocks.as_clock(last, numbers, form[0])]
+    has_unit = _likely_unit(title, 0)[0].endswith("s")
+    return [Times(numbers)] if options.time_unit else _clocks.guessed(last, numbers, has_unit)
+
+
+def _likeliest(readings: list[Times]) -> list[Times]:
+    """Those in which every time exists, time runs one way, and none repeats, as far as any do."""
+    steps = (direction(it.values) * np.diff(it.values) for it in readings)
+    faults = [(np.isnan(it).any(), (it < 0).any(), (it == 0).any()) for it in steps]
+    return [it for it, own in zip(readings, faults, strict=True) if own == min(faults)]
+
+
+def _settled(cells: Cells, readings: list[Times], options: Options, key: str) -> Times:
+    """The reading that puts the rows in order, or an error with all that is in its way."""
+    if zone := options.timezone:
+        readings = [_zones.localized(cells, it, zone) for it in readings]
+    found, *others = readings = _likeliest(readings)
+    troubles = []
+    if (skipped := np.isnan(found.values)).any():
+        problem = f"is a time that {zone} skipped; check --timezone"
+        troubles.append(cells.error(int(skipped.argmax()), problem))
+    elif any(np.ptp(it.values - found.values) > 1 for it in others):
+        orders = " or ".join(f"--date-order {it.order}" for it in readings)
+        problem = f"does not show which is the day and which the month; give {orders}"
+        troubles.append(cells.error(0, problem))
+    changes = (_zones.clock_change(cells, it, bool(others)) for it in readings)
+    local = next(filter(None, changes), found)  # what a zone mends needs no other advice
+    if troubles or _misplaced(cells, found.values, options, key):
+        raise ValueError(*troubles, *local.doubts, *_misplaced(cells, local.values, options, key))
+    how = f"dates as {'/'.join(it.order for it in readings)}{f' in {zone}' * bool(zone)}"
+    return found._replace(how=how if found.order else found.how, doubts=local.doubts)
+
+
+def _misplaced(cells: Cells, times: Floats, options: Options, key: str) -> list[ValueError]:
+    """The first row that is out of order, and the first repeated time, unless they are allowed."""
+    faults, rows = [], np.argsort(times, kind="stable")
+    if not options.sort and (back := np.flatnonzero(direction(times) * np.diff(times) < 0)).size:
         advice = "add --sort, or if the clock was reset, give --dt and --per-row in place of --time"
-    advice += "; if the file holds several series, choose one with --where COLUMN=VALUE"
-    advice = f"the file holds several series, so choose one, as with {key}" if key else advice
-    raise cells.error(row, f"{problem} line {cells.lines[before]}; {advice}")
+        faults.append((back[0] + 1, "is out of order after", back[0], advice))
+    if not options.per_row and (same := np.flatnonzero(np.diff(times[rows]) == 0)).size:
+        at, advice = same[rows[same + 1].argmin()], "add --per-row to take each row as one --dt"
+        faults.append((rows[at + 1], "repeats the time of", rows[at], advice))
+    several = key and f"the file holds several series, so choose one, as with {key}"
+    maybe = "; for one of several series, add --where COLUMN=VALUE"
+    return [
+        cells.error(row, f"{fault} line {cells.lines[other]}; {several or advice + maybe}")
+        for row, fault, other, advice in faults
+    ]
+
+
+def _order(times: Floats) -> tuple[slice | NDArray[np.intp], str]:
+    """The rows in time order, and that order in words."""
+    if ((way := direction(times)) * np.diff(times) >= 0).all():
+        return slice(None, None, way), "newest first" if way < 0 else "oldest first"
+    rows = np.arange(len(times))
+    order = rows[::way][np.argsort(times[::way], kind="stable")]
+    return order, f"{counted(int((order != rows).sum()), 'row')} moved by sorting"
 
 
 def _likely_unit(title: str, start: float) -> tuple[str, bool]:
@@ -142,31 +159,8 @@ def _likely_unit(title: str, start: float) -> tuple[str, bool]:
     return named or since_1970, since_1970 not in ("", "s")
 
 
-def _times(columns: Sequence[Cells], mark: Callable[[Cells], str], options: Options) -> Times:
-    """Numbers in their own unit, unless they are dates or clock times without separators."""
-    first = (cells := _joined(columns)).text[0]
-    if len(columns) > 1 or not _numbers.is_number(first):
-        return _stamps.seconds(cells, options.date_order)
-    times = _numbers.numbers(cells, mark(cells), None)
-    if (bad := ~(np.abs(times) < 1e300)).any():
-        raise cells.error(int(bad.argmax()), "is not a time; mend it, or add --skip-text")
-    with suppress(ValueError):
-        if not options.time_unit and re.fullmatch(r"(19|20)\d{6}(\d\d){0,3}", first):
-            return _stamps.seconds(cells, None)
-        if not options.time_unit and re.fullmatch(r"\d{6}([.,]\d+)?", first) and times.max() < 24e4:
-            clock = _stamps.seconds(cells, None)
-            if first[0] == "0" != first[1] or _usual_steps(clock.values) > _usual_steps(times):
-                return clock._replace(how=f"{clock.how} as hhmmss")
-    return Times(times)
-
-
-def _usual_steps(times: Floats) -> int:
-    """How many steps have the most common length."""
-    return np.unique(np.diff(times).round(6), return_counts=True)[1].max(initial=0)
-
-
 def _spacing(times: Floats) -> tuple[bool, float | None]:
-    """Whether the times are even but for rounding, and their step."""
+    """Whether the times are even but for rounding, and their step: the median, if not."""
     if len(times) < 2:
         return True, None
     steps, span, size = np.diff(times), times[-1] - times[0], np.abs(times).max()

@@ -8,7 +8,7 @@ import numpy as np
 
 from foar._arguments import Floats
 from foar.cli._reading._cells import Cells
-from foar.cli._reading._stamps import DAY, direction
+from foar.cli._reading._stamps import DAY, Times, direction
 
 _HOUR = 3600
 # One zone for each of the commonest rules, by which a clock change is recognised.
@@ -18,12 +18,12 @@ _USUAL = (
 )
 
 
-def offsets(cells: Cells, wall: Floats, zone: ZoneInfo) -> tuple[Floats, list[str]]:
-    """Each time's lead on UTC, and warnings. In a repeated hour, the rows' order decides."""
+def localized(cells: Cells, times: Times, zone: ZoneInfo) -> Times:
+    """NaN for a time that the zone skipped. In a repeated hour, the rows' order decides."""
+    if (wall := times.wall) is None:
+        raise cells.error(0, "has no date, which --timezone needs; add its column to --time")
     first, second = _offsets(wall, zone)
-    if (skipped := first < second).any():
-        raise cells.error(int(skipped.argmax()), f"is a time that {zone} skipped; check --timezone")
-    twice, warnings = np.flatnonzero(first > second)[:: direction(wall)], []
+    twice, doubts = np.flatnonzero(first > second)[:: direction(wall)], []
     for rows in np.split(twice, np.flatnonzero(np.abs(np.diff(wall[twice])) > DAY) + 1):
         steps = np.diff(wall[rows])
         if (steps <= 0).any() and (steps < 0).sum() <= 1:
@@ -31,25 +31,31 @@ def offsets(cells: Cells, wall: Floats, zone: ZoneInfo) -> tuple[Floats, list[st
             first[later] = second[later]
         elif rows.size:
             doubt = f"came twice in {zone}, and the rows do not show when; it counts as the first"
-            warnings.append(str(cells.error(rows[0], doubt)))
-    return first, warnings
+            doubts.append(cells.error(rows[0], doubt))
+    values = np.where(first < second, np.nan, times.values - first)
+    return times._replace(values=values, wall=None, doubts=tuple(doubts))
 
 
-def clock_change(wall: Floats) -> tuple[int, str] | None:
-    """The first row that follows what looks like a clock change, and what to do about it."""
-    way = direction(wall)
-    steps = way * np.diff(wall)
-    usual = min(np.median(steps), _HOUR) if steps.size else 0
-    rows = np.flatnonzero((steps <= 0) | ((steps > _HOUR) & (steps <= _HOUR + 2 * usual)))
-    for name in _USUAL if rows.size else ():
+def clock_change(cells: Cells, times: Times, ambiguous: bool) -> Times | None:
+    """``times`` in a zone whose clock change they seem to show, with that as their doubt."""
+    if (wall := times.wall) is None or len(wall) < 2:
+        return None
+    order = np.arange(len(wall))[:: direction(wall)]
+    order = order[np.argsort(wall[order] // _HOUR, kind="stable")]  # a repeated hour stays as it is
+    steps = np.diff(wall[order])
+    usual = min(np.median(np.abs(steps)), _HOUR)
+    odd = np.flatnonzero((steps <= 0) | ((steps > _HOUR) & (steps <= _HOUR + 2 * usual)))
+    for name in _USUAL if odd.size else ():
         with suppress(ZoneInfoNotFoundError):
-            (a, b), (c, d) = (_offsets(wall[rows + n], ZoneInfo(name)) for n in (0, 1)[::way])
-            changed = np.where(steps[rows] > 0, (a == b) & (b < c) & (c == d), (a > b) & (c > d))
-            if changed.any():
-                return int(rows[changed.argmax()]) + 1, (
-                    "seems to follow a clock change for daylight saving; give the zone of the "
-                    f"times, such as --timezone {name}, or UTC if their clock never changes"
+            (a, b), (c, d) = (_offsets(wall[order[odd + n]], ZoneInfo(name)) for n in (0, 1))
+            at = odd[np.where(steps[odd] > 0, (a == b) & (b < c) & (c == d), (a > b) & (c > d))]
+            if at.size and np.isfinite((local := localized(cells, times, ZoneInfo(name)))[0]).all():
+                doubt = (
+                    "seems to follow a clock change for daylight saving, which skips or repeats an "
+                    f"hour; give the zone of the times, such as --timezone {name}"
+                    f"{f' --date-order {times.order}' * ambiguous}, or UTC if they have no change"
                 )
+                return local._replace(doubts=(cells.error(order[at[0] :][:2].max(), doubt),))
     return None
 
 
