@@ -61,4 +61,4 @@ def labels(part: Any, axis: int) -> list[Any]:
 def _nested(values: Any) -> bool:
     if not isinstance(values, Sequence) or isinstance(values, str | bytes | memoryview):
         return False
-    return any(hasattr(kind, "__len__") for kind in set(map(type, values)))
+    return len(values) > 0 and hasattr(values[0], "__len__")

@@ -69,14 +69,14 @@ def wrong_axis(values: Any, shape: tuple[int, ...], needs_two: bool) -> str:
         if hasattr(part, "columns") and len(shape) > 1:
             return (
                 "a DataFrame is filtered along its last axis, across the columns; give "
-                f"axis={len(shape) - 2} to filter each column, or axis={len(shape) - 1} each row"
+                f"axis={len(shape) - 2} to filter each column, or axis={len(shape) - 1} for rows"
             )
         names = axis_names(part)
-        if names[1:] and not _TIME_AXIS.fullmatch(str(names[-1])) and carried(part, -1) is None:
-            likely = next((it for it in names if _TIME_AXIS.fullmatch(str(it))), names[0])
+        signs = [_signs_of_time(part, axis) for axis in range(-len(names), 0) if names[1:]]
+        if signs and (signs[-1] < max(signs) or not any(signs[-1])):
             return (
                 f"the filter runs along the last of the dimensions {names}; name that of time, "
-                f"as in axis={likely!r}"
+                f"as in axis={names[signs.index(max(signs))]!r}"
             )
     if needs_two and shape[-1] == 1 < max(shape):
         return (
@@ -84,6 +84,12 @@ def wrong_axis(values: Any, shape: tuple[int, ...], needs_two: bool) -> str:
             "axis=0 to filter down the first axis"
         )
     return ""
+
+
+def _signs_of_time(part: Any, axis: int) -> tuple[bool, ...]:
+    """That an axis is that of time, the strongest first."""
+    name = str(axis_names(part)[axis])
+    return name == "time", carried(part, axis) is not None, bool(_TIME_AXIS.fullmatch(name))
 
 
 def ignored_times(alpha: float, dt: float, request: Request, times: NDArray) -> str:

@@ -40,7 +40,7 @@ def xr():
     "x",
     [
         MASKED,
-        list(MASKED),
+        [MASKED[k, ...] for k in range(3)],
         Variable(),
         [0, pd.NA, 8],
         np.array([0, pd.NA, 8]),
@@ -138,6 +138,8 @@ def test_named_dimensions(xr):
 def test_a_coordinate_of_times(xr):
     data = xr.DataArray([STEP], {"when": ("obs", HOURS)}, ("station", "obs"))
     assert_allclose(HALF.apply(data), [SMOOTH])
+    with pytest.warns(UserWarning, match="axis='obs'"):
+        HALF.apply(data.rename(station="sample").T)
     with pytest.warns(UserWarning, match="times="):
         Filter.from_half_life(HOUR).apply(data)
     assert_allclose(Filter.from_half_life(HOUR).apply(data, times=data.when), [SMOOTH])

@@ -3,7 +3,6 @@
 import argparse
 import re
 from dataclasses import fields
-from typing import Any
 
 import numpy as np
 
@@ -19,7 +18,7 @@ def read_table(args: argparse.Namespace, names: list[str], progress: Progress) -
     for name in "sort", "timezone", "time_unit":
         if getattr(args, name) and args.time is None:
             raise ValueError(f"--{name.replace('_', '-')} needs the time's column; give --time")
-    given: dict[str, Any] = dict(vars(args), mark={"point": ".", "comma": ","}.get(args.decimal))
+    given = vars(args) | {"mark": {"point": ".", "comma": ","}.get(args.decimal)}
     options = Options(**{it.name: given[it.name] for it in fields(Options) if it.name in given})
     table = read(args.file, names, options, progress)
     if Measured in map(type, given.values()) and column_unit(args, table) not in (None, "", "s"):

@@ -92,16 +92,13 @@ class Layout:
 
     def _first_data(self) -> int:
         """The first line of clean data, or of the damaged rows just above, which must be errors."""
-        titles, numeric, start = self._titles.items(), self.numeric, 0
+        titles, start = self._titles.items(), 0
         names = next((at for word in self._words for at, it in titles if matches(word, it)), 0)
         for line, cells in (row for row in self._body if row[0] > names and not _is_rule(row[1])):
-            held = [cells[index] for index in numeric if index < len(cells)]
-            kinds, whole = Counter(map(kind, held)), len(held) == len(numeric)
-            if whole and not kinds["text"]:
+            held = [cells[index] for index in self.numeric if index < len(cells)]
+            if len(held) == len(self.numeric) and "text" not in map(kind, held):
                 return start or line
-            mistyped = names and len(numeric) == 1 and re.search(r"(^|\s)[-+.]?\d", "".join(held))
-            damaged = kinds["value"] >= max(kinds["text"], 1) and (names or whole)
-            if mistyped or damaged:
+            if _is_damaged(held, len(self.numeric), below_names=names > 0):
                 start = start or line
             elif not names:
                 start = 0
@@ -247,6 +244,14 @@ def _likeness(cells: list[str], words: list[str]) -> tuple[int, int]:
     """How much a row looks like the names: units repeat, and titles leave cells empty."""
     wanted = sum(bool(matches(word, cells)) for word in words)
     return wanted, sum(kind(cell) == "text" for cell in set(cells))
+
+
+def _is_damaged(held: list[str], width: int, below_names: bool) -> bool:
+    """Whether a row's cells in the ``width`` numeric columns are more like data than like text."""
+    kinds = Counter(map(kind, held))
+    mistyped = below_names and width == 1 and bool(re.search(r"(^|\s)[-+.]?\d", "".join(held)))
+    mostly_values = kinds["value"] >= max(kinds["text"], 1)
+    return mistyped or (mostly_values and (below_names or len(held) == width))
 
 
 def _is_rule(cells: list[str]) -> bool:

@@ -179,18 +179,17 @@ def declared_codes(header: Iterable[str], mark: str) -> dict[float, bool]:
 
 def likely_codes(values: Floats, declared: dict[float, bool], period: float | None) -> Iterator:
     """Each value that is declared a gap, or looks it and is ruled out; its first row, and count."""
-    size = np.abs(values)
-    huge = (size >= 1e20) & (len(np.unique(size[size >= 1e20])) <= 3)  # or the quantity is
-    coded = huge | np.isin(size, _NINES + _USUAL) | np.isin(values, [*_NEGATIVE, *declared])
-    rest = values[~coded & ~np.isnan(values)]
-    low, high = (float(rest.min()), float(rest.max())) if rest.size else (0.0, 0.0)
-    codes, rows, counts = np.unique(values[coded], return_index=True, return_counts=True)
-    for code, row, count in zip(codes, np.flatnonzero(coded)[rows], counts, strict=True):
+    levels, counts = np.unique(values[~np.isnan(values)], return_counts=True)
+    huge = (size := np.abs(levels)) >= 1e20
+    coded = np.isin(size, _NINES + _USUAL) | np.isin(levels, [*_NEGATIVE, *declared])
+    coded |= huge & (huge.sum() <= 3)  # with more of them, the quantity itself is that large
+    low, high = (0.0, 0.0) if coded.all() else levels[~coded][[0, -1]].tolist()
+    for code, count in zip(levels[coded].tolist(), counts[coded], strict=True):
         arc = max(high, code, 0) - min(low, code, 0)
         off_the_circle = period and max(-low, high) <= period < arc
         named = code in declared and (declared[code] or not low < code < high)
         if named or off_the_circle or _stands_out(code, count, low, high):
-            yield code, row, count
+            yield code, (values == code).argmax(), count
 
 
 def _stands_out(code: float, count: int, low: float, high: float) -> bool:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from functools import reduce
 
 import numpy as np
@@ -33,7 +32,7 @@ class Timeline:
         self.columns = columns  # in the file's order, for the output
         if len(columns) == 1 and _numbers.is_number(cells.text[0]):
             mark = _numbers.decimal_mark(cells, layout.mark, options.mark)
-            self.columns = [replace(cells, text=_numbers.plain_text(cells, mark))]
+            self.columns = [Cells(cells.name, _numbers.plain_text(cells, mark), cells.lines)]
         self.order, self.arrangement = _order(found.values)
         self.times, self.doubts = found.values[self.order], () if options.per_row else found.doubts
         self.even, self.step = (True, None) if options.per_row else _spacing(self.times)
