@@ -2,7 +2,7 @@
 
 import argparse
 import re
-from dataclasses import fields
+from typing import Any
 
 import numpy as np
 
@@ -18,8 +18,8 @@ def read_table(args: argparse.Namespace, names: list[str], progress: Progress) -
     for name in "sort", "timezone", "time_unit":
         if getattr(args, name) and args.time is None:
             raise ValueError(f"--{name.replace('_', '-')} needs the time's column; give --time")
-    given = vars(args) | {"mark": {"point": ".", "comma": ","}.get(args.decimal)}
-    options = Options(**{it.name: given[it.name] for it in fields(Options) if it.name in given})
+    given: dict[str, Any] = dict(vars(args), mark={"point": ".", "comma": ","}.get(args.decimal))
+    options = Options(**{name: it for name, it in given.items() if name in Options.__annotations__})
     table = read(args.file, names, options, progress)
     if Measured in map(type, given.values()) and column_unit(args, table) not in (None, "", "s"):
         raise ValueError(unit_advice(args, table))
