@@ -390,6 +390,9 @@ CASES = {
     "two columns": Case("0,5\n8,5\n8,5\n", "--column 1 --alpha 0.5", 1, "--delimiter comma", STEP),
     "one number": Case("0,0\n8,0\n8,0\n", "--column 1 --alpha 0.5", 1, "--decimal comma", STEP),
     "thousands": Case('t,x\n0,0\n1,"8,000"\n2,"8,000"\n', X, 1, "--decimal point", [0, 4000, 6000]),
+    "points for thousands": Case(
+        "t;x\n0;50\n1;2.050\n2;950\n", X, 0, "--decimal comma", [50, 1050, 1000]
+    ),
     "decimals": Case('t,x\n0,0\n1,"8,000"\n2,"8,000"\n', X, 1, "--decimal comma", STEP),
     "wrong decimal": Case(
         "x\n0.0\n8.0\n8.0\n", f"{X} --decimal comma", 1, "--decimal", STEP, "point"

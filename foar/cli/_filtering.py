@@ -65,9 +65,9 @@ def _transform(args: argparse.Namespace, undo: bool) -> tuple[Filter, Table]:
         table = read_table(args, list(dict.fromkeys(args.column)), show)
         f, suffix = design(args, table), "unfiltered" if undo else "filtered"
         results: list[Result] = []
-        for name, given in zip(table.names, table.columns, strict=True):
-            show("filtering", len(results) / len(table.names))
-            results.append((name, given, _apply(f, args, table, name, given, undo)))
+        for at, name in enumerate(table.names):
+            show("filtering", at / len(table.names))
+            results.append((name, table.columns[at], _apply(f, args, table, at, undo)))
         if args.plot:  # first, since a reader such as head may cut the CSV short
             from foar.cli._plot import draw  # matplotlib is slow to import
 
@@ -95,9 +95,8 @@ def _columns(table: Table, results: list[Result], suffix: str) -> list[tuple[str
     return columns
 
 
-def _apply(
-    f: Filter, args: argparse.Namespace, table: Table, name: str, values: Floats, undo: bool
-) -> Floats:
+def _apply(f: Filter, args: argparse.Namespace, table: Table, at: int, undo: bool) -> Floats:
+    name, values = table.names[at], table.columns[at]
     gaps = np.isnan(values)
     if args.gaps == "raise" and gaps.any():
         line = table.lines[gaps].min()

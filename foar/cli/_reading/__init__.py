@@ -54,7 +54,7 @@ def read(path: str, names: list[str], options: Options, progress: Progress) -> T
     for name, column in zip(names, data, strict=True):
         progress("converting", len(columns) / len(cells))
         try:
-            marks.append(mark := _numbers.decimal_mark(column, found.mark, options.mark))
+            marks.append(mark := options.mark or _numbers.decimal_mark(column, found.mark))
             columns.append(_numbers.numbers(column, mark, taken.codes(name, data)))
             scope = f"{name}=" * (len(names) > 1)
             warnings += _numbers.doubts(column, columns[-1], mark, scope, found.above, options)

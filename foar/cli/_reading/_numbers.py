@@ -56,10 +56,8 @@ def evident_mark(cells: Iterable[str]) -> str | None:
     return next((marks[0] for marks in fitting if len(marks) == 1), None)
 
 
-def decimal_mark(cells: Cells, usual: str | None, given: str | None) -> str:
+def decimal_mark(cells: Cells, usual: str | None) -> str:
     """The column's decimal mark. ``usual`` is what the rest of the file suggests."""
-    if given:
-        return given
     commas, points = (np.strings.find(cells.text, mark) >= 0 for mark in ",.")
     if not commas.any() and usual != ",":
         return "."
@@ -165,6 +163,10 @@ def doubts(
     if erased := [*islice((row for row in gaps if _number(cells.text[row], mark) in inside), 1)]:
         doubt = "lies among its values, yet is a gap; for one column, give --missing COLUMN=CODE"
         yield cells.error(erased[0], doubt)
+    dotted = np.strings.find(cells.text, ".") >= 0  # 2.000 beside 50 and 51 hardly has decimals
+    mixed = mark == "." and not options.mark and len(np.unique(values[~dotted & (values > 0)])) > 1
+    if mixed and not evident_mark(some := cells.text[dotted]) and any(it[-1] == "0" for it in some):
+        yield cells.error(int(dotted.argmax()), "may have thousands; if so, add --decimal comma")
     percent = np.strings.endswith(cells.text, "%")
     if percent.any() and (bare := ~percent & (np.abs(values) > 0)).any():
         yield cells.error(int(bare.argmax()), "has no % sign, but is read as per cent too")

@@ -11,7 +11,6 @@ from foar._arguments import Floats
 from foar.cli._reading._cells import Cells, counted
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
-
 DAY = 86400
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]{{0,6}}"

@@ -31,7 +31,7 @@ class Timeline:
         found = _settled(cells, _readings(columns, layout, title), options, key)
         self.columns = columns  # in the file's order, for the output
         if len(columns) == 1 and _numbers.is_number(cells.text[0]):
-            mark = _numbers.decimal_mark(cells, layout.mark, options.mark)
+            mark = options.mark or _numbers.decimal_mark(cells, layout.mark)
             self.columns = [Cells(cells.name, _numbers.plain_text(cells, mark), cells.lines)]
         self.order, self.arrangement = _order(found.values)
         self.times, self.doubts = found.values[self.order], () if options.per_row else found.doubts
@@ -82,7 +82,7 @@ def _readings(columns: list[Cells], layout: Layout, title: str) -> list[Times]:
         if options.time_unit:
             raise cells.error(0, "is a date or a clock time, not a number; leave out --time-unit")
         return readings
-    numbers = _numbers.numbers(last, _numbers.decimal_mark(last, layout.mark, options.mark), None)
+    numbers = _numbers.numbers(last, options.mark or _numbers.decimal_mark(last, layout.mark), None)
     if (bad := ~(np.abs(numbers) < 1e300)).any():
         raise last.error(int(bad.argmax()), "is not a time; mend it, or add --skip-text")
     if form and dates:
