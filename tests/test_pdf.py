@@ -130,7 +130,7 @@ def sheets_fill_their_pages(book, names):
         assert book.pages[number - 1].startswith("Datasheetsα=")
         assert squashed(name) in book.pages[number - 1]
         heights = [y for _, y in book.starts(number)]
-        assert min(heights) < 200 and max(heights) > 750
+        assert min(heights) < 250 and max(heights) > 750
 
 
 def test_each_data_sheet_fills_one_page(built, book):

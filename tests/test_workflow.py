@@ -164,7 +164,7 @@ def test_a_change_is_seen_without_snakemakes_records_and_after_the_clock_went_ba
 def test_an_option_that_would_keep_stale_results_is_refused(mock, option):
     assert "Nothing to be done" in succeed([*SNAKEMAKE, *option], mock)
     before, done = published(mock), run([*SNAKEMAKE, *option, "--config", "seed=1"], mock)
-    assert done.returncode == 1 and "Traceback" not in done.stdout
+    assert done.returncode == 1 and 'File "' not in done.stdout  # no frame of a traceback
     assert re.search(f"foar: error: .*seed changed.* {option[0]} cannot", done.stdout)
     assert published(mock) == before
 

@@ -7,16 +7,13 @@ from collections.abc import Callable, Iterable
 from operator import attrgetter
 from typing import Any
 
-import snakemake.exceptions
+import snakemake
 from snakemake.exceptions import WorkflowError
 from snakemake.settings.enums import RerunTrigger
 
-#: The one kind of error that Snakemake passes on from an input function without a traceback.
-_Unwrapped: Any = getattr(snakemake.exceptions, "InputOpenException", Exception)
 
-
-class Refusal(WorkflowError, _Unwrapped):
-    """Stops Snakemake with a message, and no traceback."""
+class Refusal(WorkflowError):
+    """Stops Snakemake with a message, and no lines of our code after it."""
 
     __traceback__ = None
 

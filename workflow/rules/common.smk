@@ -20,6 +20,12 @@ def data(*names):
     return [report(files.data(name), category="Data") for name in names]
 
 
+def tables(module):
+    """The files that a module of handbook/tables writes."""
+    drawn = [figure.name for figure in CATALOGUE if figure.table == module]
+    return data(*drawn, *UNDRAWN.get(module, []))
+
+
 def images(*names):
     """figures/NAME.svg, .pdf and .png for each name."""
     paths = expand("figures/{name}.{kind}", name=names, kind=["svg", "pdf", "png"])

@@ -26,12 +26,6 @@ UNDRAWN = {
 # The members that a module simulates, where the settings can make that slow.
 MEMBERS = {"experiments": 2 * sum(SETTINGS["members"].values()), "coverage": 1_200_000}
 
-
-def tables(module):
-    drawn = [figure.name for figure in CATALOGUE if figure.table == module]
-    return data(*drawn, *UNDRAWN.get(module, []))
-
-
 TABLES = [path for module in (*STEPS, "convergence") for path in tables(module)]
 
 for module_name, command in STEPS.items():
