@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from foar._arguments import Floats, count, finite, floats, number, positive
 from foar._doubts import Request
-from foar._recipes import recipes
 from foar._recursion import Axis, Gaps, Initial, Stream
 from foar._solving import approach, difference
 from foar._times import Duration, Times, duration, is_timedelta
@@ -197,7 +196,16 @@ class Filter:
         The keys are ``"scipy"``, ``"pandas"`` and ``"c"``, where ``x`` and ``y`` are arrays of
         ``n`` doubles. pandas is left out for a negative alpha, which it refuses.
         """
-        return recipes(self.alpha)
+        alpha = repr(self.alpha)
+        # Written as a difference, the weight is exact and shows which "alpha" is meant.
+        w = f"1 - {alpha}" if self.alpha >= 0 else f"1 + {-self.alpha!r}"
+        lines = {
+            "scipy": f"y = scipy.signal.lfilter([{w}], [1, {-self.alpha!r}], x, "
+            f"zi=[{alpha} * x[0]])[0]",
+            "pandas": f"y = pandas.Series(x).ewm(alpha={w}, adjust=False).mean()",
+            "c": f"for (int k = 0; k < n; k++) y[k] = k ? {alpha} * y[k-1] + ({w}) * x[k] : x[0];",
+        }
+        return {name: line for name, line in lines.items() if self.alpha >= 0 or name != "pandas"}
 
     # Responses
 

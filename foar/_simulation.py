@@ -59,8 +59,8 @@ class Ensemble:
     mean_of_ratios
         The mean of ``|Y|**2 / |X|**2``. It has no limit as ``members`` grows.
     mean_of_amplitude_ratios
-        The square of the mean of ``|Y| / |X|``. It tends to a limit above the power response,
-        except at f = 0 and Nyquist, where it grows slowly. ``nan`` unless given.
+        The square of the mean of ``|Y| / |X|``. It tends to a limit, mostly above the power
+        response, except at f = 0 and Nyquist, where it grows slowly. ``nan`` unless given.
     """
 
     members: int

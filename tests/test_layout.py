@@ -57,7 +57,7 @@ def test_every_import_is_declared():
     declared = {canonicalize_name(Requirement(text).name) for text in project["dependencies"]}
     used = {n.split(".")[0] for n in imports("foar/**/*.py", "workflow/**/*.py", "notebooks/*.py")}
     providers = packages_distributions()
-    assert not {n for n in used - OURS if declared.isdisjoint(map(str.lower, providers[n]))}
+    assert not {n for n in used - OURS if declared.isdisjoint(map(canonicalize_name, providers[n]))}
 
 
 def test_each_figure_names_the_code_that_made_it(built):

@@ -207,6 +207,12 @@ def test_a_name_that_snakemake_has_dropped_is_named(mock, name):
     assert re.search(rf"Snakemake \S+ has no \S*{name}_gone", done.stdout)
 
 
+def test_a_figure_whose_table_has_no_rule_is_refused(mock):
+    edit(mock / "workflow/rules/tables.smk", '"measuring": step(', '"other": step(')
+    done = run(HANDBOOK, mock)
+    assert done.returncode == 1 and "add tables/measuring.py to STEPS" in done.stdout
+
+
 def test_a_committed_figure_is_not_trusted(mock):
     shutil.rmtree(mock / ".foar")
     assert planned(mock, "figures/figure_01.svg") == {"formulas", "draw_formulas"}

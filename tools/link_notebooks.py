@@ -56,7 +56,7 @@ def converted() -> dict[Path, str]:
     if not (ROOT / files.CHAPTERS).exists():
         raise BuildError("the anchors come from a build: run `make` first")
     built = json.loads((ROOT / files.CHAPTERS).read_bytes())["cells"]
-    homes, notebooks = jupyter.homes(ROOT / files.CHAPTERS), {}
+    homes, notebooks = jupyter.homes((ROOT / files.CHAPTERS).read_bytes()), {}
     for path in contents.CHAPTERS:
         try:
             notebook = notebooks[path] = json.loads(path.read_bytes())

@@ -109,7 +109,7 @@ def _formulas() -> list[Figure]:
             *home,
             "The cutoff you get for the cutoff you ask",
             "The recipes draw together as the cutoff falls, but only the exact design keeps to the "
-            "diagonal. A curve stops where its filter no longer has a half-power point.",
+            "diagonal. A curve stops shortly before its filter loses its half-power point.",
             "True against requested half-power frequency. The exponential and forward-Euler "
             "recipes come out too high, backward Euler and bilinear too low.",
             "ΔT = 1",
@@ -119,7 +119,7 @@ def _formulas() -> list[Figure]:
             *home,
             "High-pass forms",
             "Each aims at the analogue filter’s cutoff, marked by the ring. The exact design "
-            "(13a) meets it, but levels off below 1. The bilinear form, prewarped, becomes (13c).",
+            "(13a) meets it, but levels off below 1. Made exact, the bilinear form is (13c).",
             "Power responses of five discrete high-pass filters beside the analogue one, "
             "all rising from zero at zero frequency.",
             "Requested cutoff 0.05; ΔT = 1",
@@ -178,7 +178,7 @@ def _series(config: Config) -> list[Figure]:
         "The start, marked by the ring, fades within a few samples.",
         "After about ten samples it looks like Figure 10.",
         "The start shows as a slide that is not in the data.",
-        "The start outweighs the filtered noise for nearly 3 τₑ.",
+        "The start takes about 50 samples to fall to 1/e of its size.",
     ]
     return [
         Figure(

@@ -4,6 +4,7 @@ They change within a major version, so pyproject.toml allows only the versions t
 """
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from operator import attrgetter
 from typing import Any
 
@@ -33,12 +34,9 @@ def _get(owner: Any, name: str) -> Any:
 
 class Workflow:
     def __init__(self, workflow: Any) -> None:
-        self._workflow = workflow
-        self.is_module: bool = not _get(workflow, "modifier.is_main_snakefile")()
-        self.is_cluster_job: bool = not _get(workflow, "is_main_process")
-
-    def _has(self, name: str) -> Any:
-        return _get(self._workflow, name)
+        self._has = partial(_get, workflow)
+        self.is_module: bool = not self._has("modifier.is_main_snakefile")()
+        self.is_cluster_job: bool = not self._has("is_main_process")
 
     def rules(self) -> Iterable[Any]:
         return self._has("rules")

@@ -24,7 +24,6 @@ _log = logging.getLogger("foar.job")
 class Job:
     config: Config  # only the keys that the rule names
     outputs: list[str]
-    shard: int = 0
     inputs: list[str] = field(default_factory=list)
 
 
@@ -70,7 +69,6 @@ def main() -> int:
     for option in ("--reads", "--input", "--output"):
         parser.add_argument(option, nargs="*", default=[], metavar="FILE")
     parser.add_argument("--log", required=True, metavar=".foar/logs/NAME.log")
-    parser.add_argument("--shard", type=int, default=0)
     args, began = parser.parse_args(), time.time_ns()
     (folder, name), log = place(args.log), Path(args.log).absolute()
     inputs, outputs = ([os.path.relpath(p, folder) for p in ps] for ps in (args.input, args.output))
@@ -83,7 +81,7 @@ def main() -> int:
             _log.addHandler(logging.FileHandler(log, encoding="utf-8"))
             found = stamps.checksums(inputs)
             stamps.refuse_mixed(found, step.settings)
-            call(step.module, Job(deepcopy(step.settings), outputs, args.shard, inputs))
+            call(step.module, Job(deepcopy(step.settings), outputs, inputs))
             stamps.write(name, step, found, outputs, began)
     except KeyboardInterrupt:
         return 130

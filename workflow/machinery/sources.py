@@ -7,7 +7,7 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from machinery import PACKAGE, ROOT, store
+from machinery import PACKAGE, ROOT
 
 #: The libraries whose version can change an output.
 LIBRARIES = (
@@ -45,10 +45,6 @@ def imported() -> list[str]:
                 names.add(name + file.removeprefix(str(folder)))
                 break
     return sorted(names)
-
-
-def checksums(patterns: Iterable[str]) -> dict[str, str]:
-    return {name: store.sha256(path(name)) for name in matching(patterns)}
 
 
 @cache

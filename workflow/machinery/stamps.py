@@ -10,7 +10,6 @@ import json
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import asdict, dataclass
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -67,10 +66,6 @@ def write(job: str, step: Step, inputs: dict[str, str], outputs: list[str], bega
     store.replace(FOLDER / f"{job}.json", json.dumps(asdict(stamp), indent=1).encode())
 
 
-# Many jobs share these, which are asked for only while a build is planned.
-_source_now = cache(lambda name: checksum(sources.path(name)))
-
-
 def outdated(job: str, step: Step, inputs: list[str], outputs: list[str]) -> str:
     """Why the job must run again, or nothing if it need not."""
     if not (last := read(job)):
@@ -79,7 +74,7 @@ def outdated(job: str, step: Step, inputs: list[str], outputs: list[str]) -> str
     changed = [
         *_differences(last.step.settings, step.settings),
         *_differences(last.versions, sources.versions()),
-        *_differences(last.sources, {name: _source_now(name) for name in code}),
+        *_differences(last.sources, {name: checksum(sources.path(name)) for name in code}),
         *_differences(last.inputs | last.outputs, checksums(inputs + outputs)),
         *(["the rule"] if last.step.module != step.module else []),
     ]

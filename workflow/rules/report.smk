@@ -26,7 +26,7 @@ rule equations:
     output:
         ".foar/equations.json",
     params:
-        step=step("equations.judge", reads=contents.NOTEBOOKS),
+        step=step("equations.judge", reads=[*contents.NOTEBOOKS, "workflow/handbook/equations/*.py"]),
     log:
         ".foar/logs/equations.log",
     resources:

@@ -27,6 +27,8 @@ UNDRAWN = {
 MEMBERS = {"experiments": 2 * sum(SETTINGS["members"].values()), "coverage": 1_200_000}
 
 TABLES = [path for module in (*STEPS, "convergence") for path in tables(module)]
+if unlisted := {figure.table for figure in CATALOGUE} - {*STEPS, "convergence"}:
+    raise Refusal(f"add tables/{min(unlisted)}.py to STEPS, in workflow/rules/tables.smk")
 
 for module_name, command in STEPS.items():
 
@@ -53,13 +55,11 @@ rule shard:
         step=step("tables.shards", "seed", "record_length", "convergence"),
     log:
         ".foar/logs/shard_{index}.log",
-    wildcard_constraints:
-        index=r"\d+",
     priority: 1  # the longest job starts first
     resources:
         **on_a_cluster(2 * STUDY["largest"] * STUDY["repeats"] / STUDY["shards"]),
     shell:
-        f"{RUN} --shard {{wildcards.index}}"
+        RUN
 
 
 rule convergence:

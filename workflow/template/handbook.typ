@@ -149,6 +149,7 @@
   let part(target) = outline(title: none, depth: 2, indent: 1em, target: target)
   set text(10pt)
   set par(justify: false)
+  show "\u{2060}": none // Typst's joiner would stick to the digits, and spoil a search for them
   show outline.entry.where(level: 1): set text(weight: 600)
   show outline.entry.where(level: 1): set outline.entry(fill: none)
   [#heading(outlined: false, bookmarked: true)[Contents] <contents>]

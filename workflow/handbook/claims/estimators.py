@@ -33,7 +33,7 @@ def _typical(column: str) -> list[float]:
 
 
 @claim(
-    "memo §4, Figures 5–8",
+    "memo §4, Figure 5",
     "For all four α, observed and calculated power responses agree well, but not exactly.",
     "qualified",
     revised="Release 0.1.0 tested α = 0.9 alone, under one reading.",
@@ -51,9 +51,9 @@ def ensemble_agreement(config: Config) -> Evidence:
     )
     good = {"at_most": 2, "at_least": 1.001, "risk": RISK}
     return found(
-        "With 900 members and no window, the median frequency is at {:.3f}, {:.2f}, {:.2f} and "
-        "{:.1f} times the formula for amplitude ratios, and {:.2f}, {:.2f}, {:.1f} and {:.1f} for "
-        "power ratios. We take “well” as within 2×; at 3× both would pass.".format(
+        "With 900 members and no window, the median over frequencies is {:.3f}, {:.2f}, {:.2f} "
+        "and {:.1f} times the formula for amplitude ratios, and {:.2f}, {:.2f}, {:.1f} and {:.1f} "
+        "for power ratios. We take “well” as within 2×; at 3× both would pass.".format(
             *amplitudes, *powers
         ),
         printed("power ratios over the formula, at the worst α", powers.max(), **good),

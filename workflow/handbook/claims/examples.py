@@ -86,14 +86,16 @@ def initial_offset(config: Config) -> Evidence:
     factors = [np.median(t["ratio_of_means"] / t["theory"]) for t in spectra]
     return found(
         "Holds under both readings. With y₀ = 1 even the ratio of means is {:.2f}, {:.2f}, {:.1f} "
-        "and {:.0f} times the formula for the four α, at the median frequency.".format(*factors),
+        "and {:.0f} times the formula for the four α, as a median over frequencies.".format(
+            *factors
+        ),
         printed("largest difference of Figures 13–16 less 9–12 from αᵏ", max(errors)),
         agreement(config, "Figure 17", "figure_17"),
         printed("least factor by which it raises a reading, α ≥ 0.9", np.min(rises), None, 2, RISK),
     )
 
 
-@claim("memo §4", "The start's effect becomes small once the record is long beside τₑ.")
+@claim("memo §4", "For stationary input, the start's effect fades as the record grows beside τₑ.")
 def long_record(config: Config) -> Evidence:
     table = Table.read("record_length")
     deviations = [
@@ -107,9 +109,10 @@ def long_record(config: Config) -> Evidence:
         (row,) = offset.where(alpha=alpha, length=length).rows()
         excess.append([row["ratio_of_means"] / row["theory"] - 1, *(row[c] - 1 for c in _TYPICAL)])
     left = np.max(np.divide(excess[1::2], excess[::2]))
+    still = np.add(excess[3][1:], 1)
     return found(
-        "Holds under both readings, at the median frequency. But for α = 0.98 and y₀ = 1, the "
-        f"ratio of means at Nyquist is still {1 + excess[3][0]:.1f} times the formula at 83 τₑ.",
+        "It fades under both readings, but slowly. For α = 0.98 and y₀ = 1, at 83 τₑ, their median "
+        "over frequencies is still {:.0f} and {:.0f} times the formula.".format(*still),
         scores("Figure C", deviations),
         printed("most excess left from N = 128 to 4,096, α ≥ 0.9", left, 0.1, risk=RISK),
     )

@@ -100,7 +100,7 @@ def measuring_window(config: Config) -> Evidence:
     case = {"alpha": 0.98, "initial": 1, "noise": 0}
     plain, tapered = (_factor(f"ratio of means{suffix}", **case) for suffix in ("", ", Hann"))
     return found(
-        f"For α = 0.98 and y₀ = 1 it brings the ratio of means at the median frequency from "
+        f"For α = 0.98 and y₀ = 1 it brings the ratio of means' median limit from "
         f"{np.median(plain):.0f} times the formula to {np.median(tapered):.2f}. The three lowest "
         "stay at {:.0f}, {:.0f} and {:.1f} times.".format(*tapered),
         _limit("ratio of means, Hann"),
@@ -141,8 +141,8 @@ def measuring_periodic(config: Config) -> Evidence:
 @claim(
     OURS,
     "By mean absolute error, a settled periodic input with evenly spread power measures about "
-    "as well as any of the five methods, or better. For white input of zero mean, H₁ with a Hann "
-    "window has the mildest worst case.",
+    "as well as any of the five methods, or better. Of the other four, on white input of zero "
+    "mean, H₁ with a Hann window has the mildest worst case.",
 )
 def measuring_advice(config: Config) -> Evidence:
     methods = Table.read("measuring").where(frequency=0).by("method")
@@ -151,7 +151,7 @@ def measuring_advice(config: Config) -> Evidence:
     best = np.min([advised, *errors.values()], axis=0)
     worst = min(values.max() for values in errors.values())
     return found(
-        f"In the {len(best)} cases of Figure E, it is at worst {periodic.max():.1f} dB with a "
+        f"In the {len(best)} cases of Figure E, the worst error is {periodic.max():.1f} dB with a "
         f"periodic input, {advised.max():.1f} dB for H₁ with a Hann window, and at least "
         f"{worst:.1f} dB for the rest. Records spent on settling are not counted.",
         printed("periodic over the best other, at worst", max(periodic / best), 1.2, risk=RISK),

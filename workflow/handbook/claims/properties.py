@@ -72,7 +72,7 @@ def negative_alpha_high_pass(config: Config) -> Evidence:
     )
 
 
-@claim("memo §2.2", "The impulse response decays if |α| < 1.")
+@claim("memo §2.2", "The impulse response decays if −1 < α < 1.")
 def stability(config: Config) -> Evidence:
     impulse = np.arange(2000) == 0
     stable = [Filter(a).apply(impulse, 0.0) for a in (-0.99, -0.5, *memo.ALPHAS, 0.99)]

@@ -171,7 +171,7 @@ def exponential_solution(config: Config) -> Evidence:
     x, w = noise(config, 1, 24)[0], 1 - math.exp(-1 / TAU)
     excess = 0.01 / Filter.from_rc(100).weight - 1
     return found(
-        "Exact for an input held over the step. A small ΔT/τ is too large by about ΔT/2τ of w.",
+        "Exact for a held input. The shortcut ΔT/τ overstates a small w by a share of about ΔT/2τ.",
         printed(
             "difference from the integrated equation", gap(loop(1 - w, w, x), analogue(TAU, x))
         ),

@@ -20,7 +20,7 @@ from matplotlib.ticker import FuncFormatter, NullLocator
 
 from handbook.drawing.style import BLUE, GREEN, INK, PURPLE, RED, WIDTH, render, style
 from handbook.tables import Table
-from machinery import store
+from machinery import BuildError, store
 from machinery.job import Job
 
 #: One colour and one dash pattern for each alpha. The memo draws 0.6 dotted and 0.9 dashed.
@@ -38,6 +38,8 @@ def run(job: Job) -> None:
     family = import_module(f"handbook.drawing.{job.config['family']}")
     with style():
         for name, paths in groupby(map(Path, job.outputs), lambda path: path.stem):
+            if not (hasattr(family, name) or hasattr(family, "draw")):
+                raise BuildError(f"{family.__name__} needs a function {name}(table)")
             draw = getattr(family, name, None) or partial(family.draw, name)
             figure = draw(Table.read(name))
             for path in paths:

@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from functools import reduce
 from importlib import import_module
 from itertools import combinations, pairwise
+from pathlib import Path
+from pkgutil import iter_modules
 from typing import Any
 
 import numpy as np
@@ -19,7 +21,6 @@ from handbook.equations.values import CONSTANTS, OPERATIONS, value
 from machinery import BuildError, store
 from machinery.job import Job
 
-MODULES = ("basics", "design", "records", "ensembles")
 ROUNDING = 1e-8  # the relative error allowed to "=", whatever a case's tolerance
 
 
@@ -28,7 +29,9 @@ def run(job: Job) -> None:
 
 
 def checks() -> list[Check]:
-    modules = (import_module(f"handbook.equations.{name}") for name in MODULES)
+    """Those of every module here."""
+    names = (module.name for module in iter_modules([str(Path(__file__).parent)]))
+    modules = (import_module(f"handbook.equations.{name}") for name in names)
     return [c for module in modules for c in vars(module).values() if isinstance(c, Check)]
 
 

@@ -14,9 +14,9 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from handbook import files
+from handbook import contents, files
 from handbook.report import markup
-from machinery import ROOT, BuildError
+from machinery import BuildError
 
 Cell = dict[str, Any]
 _LINK = re.compile(r'(\]\(|<a [^<>]*?href=")(?:[\w-]+\.ipynb)?#(?:cell-id=)?([\w-]+)(?=[)"])')
@@ -38,15 +38,12 @@ def for_jupyter(text: str, folder: Path) -> str:
     built = folder / files.CHAPTERS
     if not built.exists():
         raise BuildError("the chapters' links come from a build: run `make` first")
-    notebooks = {
-        path.name: json.loads(path.read_bytes())["cells"]
-        for name in set(homes(built).values())
-        if (path := ROOT / "notebooks" / name).exists()
-    }
+    found = homes(built.read_bytes())
+    notebooks = {path.name: json.loads(path.read_bytes())["cells"] for path in contents.CHAPTERS}
     # JupyterLab looks for this attribute, but adds it only to outputs that it does not trust.
     marked = _ANCHOR.sub(r'\g<0> data-jupyter-id="\2"', text)
     marked = marked.replace('<section class="claim"', '<hr><section class="claim"')  # it has no CSS
-    return relinked(marked, addresses(homes(built), notebooks))
+    return relinked(marked, addresses(found, notebooks))
 
 
 def addresses(homes: Mapping[str, str], notebooks: Mapping[str, Iterable[Cell]]) -> dict[str, str]:
@@ -57,13 +54,9 @@ def addresses(homes: Mapping[str, str], notebooks: Mapping[str, Iterable[Cell]])
     }
 
 
-def homes(built: Path) -> dict[str, str]:
-    """The notebook that shows each anchor, from a build's executed chapters."""
-    return _homes(built.read_bytes())
-
-
 @lru_cache(1)
-def _homes(chapters: bytes) -> dict[str, str]:
+def homes(chapters: bytes) -> dict[str, str]:
+    """The notebook that shows each anchor, from a build's executed chapters."""
     return {
         anchor: Path(cell["metadata"]["place"].split(",")[0]).name
         for cell in json.loads(chapters)["cells"]

@@ -10,9 +10,10 @@ from machinery.job import Job
 
 def run(job: Job) -> None:
     stamps.remove_all_but_those_behind(job.inputs)
+    code = {name: store.sha256(sources.path(name)) for name in sources.matching(contents.SOURCES)}
     content = record.identity(job.config, sources.versions()) | {
         "seed": job.config["seed"],
-        "source_digest": store.digest(sources.checksums(contents.SOURCES)),
+        "source_digest": store.digest(code),
         "outputs": {path: store.sha256(path) for path in job.inputs if path != files.DIGEST},
     }
     store.write(files.MANIFEST, (json.dumps(content, indent=1, sort_keys=True) + "\n").encode())

@@ -23,9 +23,8 @@ def number(value: float | None, digits: int = 3, zeros: bool = False) -> str:
     if "." in text and not zeros:
         text = text.rstrip("0").rstrip(".")
     if not plain:
-        text = f"{text}\u00a0×\u00a010".removeprefix("1\u00a0×\u00a0") + str(power).translate(
-            _RAISED
-        )
+        text = "10" if text == "1" else f"{text}\u00a0×\u00a010"
+        text += str(power).translate(_RAISED)
     return text.replace("-", "−")
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 import foar
-from handbook import memo
+from handbook import files, memo
 from handbook.memo import ALPHA
 from machinery import Config, store
 from machinery.job import Job, progress
@@ -41,9 +41,10 @@ def pieces(config: Config) -> list[Piece]:
 
 def run(job: Job) -> None:
     config, shards = job.config, job.config["convergence"]["shards"]
-    mine, sums = pieces(config)[job.shard :: shards], []
+    index = [files.shard(i, shards) for i in range(shards)].index(job.outputs[0])
+    mine, sums = pieces(config)[index::shards], []
     length, seed = config["record_length"], config["seed"]
-    count = progress(f"shard {job.shard + 1} of {shards}", sum(piece.size for piece in mine))
+    count = progress(f"shard {index + 1} of {shards}", sum(piece.size for piece in mine))
     for piece in mine:
         e = foar.ensemble(ALPHA, piece.size, length, 0.0, seed, piece.first_member, progress=count)
         amplitude = np.sqrt(e.mean_of_amplitude_ratios[0])  # a mean, so that pieces add
