@@ -139,7 +139,7 @@ def high_pass(table: Table) -> Figure:
     figure = canvas(2.3)
     axes = panel(figure, (0.75, 0.5, 4.4, 1.7), x=FREQUENCY, y="power response", xlim=(0, 0.5))
     axes.set_ylim(0, 1.4)
-    shifts = {"bilinear": 12, "analogue": 1, "exact": 8, "backward-euler": -1, "exponential": -9}
+    shifts = {"bilinear": 9, "analogue": -2, "exact": 4, "backward-euler": -5, "exponential": -13}
     for method, rows in table.by("method").items():
         text, color, dashes = METHODS[method]
         axes.plot(rows["frequency"], rows["power"], color=color, linestyle=dashes)
