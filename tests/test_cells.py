@@ -93,7 +93,7 @@ def test_code_and_text_come_out_in_order(added, name, outputs):
     _, _, shown, pdf = added
     assert shown[name].pre.text.strip() == CELLS[name].source
     assert [pre.text.strip() for pre in shown[name].select("pre.output")] == outputs
-    assert pdf.where(CELLS[name].source.splitlines()[-1] + "".join(outputs))
+    assert squashed(CELLS[name].source.splitlines()[-1] + "".join(outputs)) in pdf.running_text
 
 
 def test_pictures_are_in_both(added):

@@ -164,17 +164,20 @@ def test_a_change_is_seen_without_snakemakes_records_and_after_the_clock_went_ba
 def test_an_option_that_would_keep_stale_results_is_refused(mock, option):
     assert "Nothing to be done" in succeed([*SNAKEMAKE, *option], mock)
     before, done = published(mock), run([*SNAKEMAKE, *option, "--config", "seed=1"], mock)
-    assert done.returncode == 1 and 'File "' not in done.stdout  # no frame of a traceback
+    assert done.returncode == 1 and not re.search('Traceback|File "', done.stdout)
     assert re.search(f"foar: error: .*seed changed.* {option[0]} cannot", done.stdout)
     assert published(mock) == before
 
 
 def test_touch_mends_the_times_of_sound_results_and_makes_up_none(mock):
-    os.utime(mock / files.REPORT, (0, 0))
+    os.utime(mock / files.REPORT, (1e9, 1e9))
     shutil.rmtree(mock / ".snakemake")
     assert "report" in planned(mock)
     succeed([*SNAKEMAKE, "--touch"], mock)
     assert planned(mock) == set()
+    touch_up(mock / "figures/figure_09.svg")  # an output that exists must not hide the refusal
+    assert "draw_series is out of date" in run([*SNAKEMAKE, "--touch"], mock).stdout
+    succeed(SNAKEMAKE, mock)
     (mock / files.PDF).unlink()
     assert "--touch cannot" in run([*SNAKEMAKE, "--touch"], mock).stdout
 
@@ -199,7 +202,9 @@ def test_a_program_that_uses_snakemakes_api_outlives_an_error(fresh_mock):
     assert re.search("(?s)caught .*did you mean 'seed'.*caught .*--touch cannot", output)
 
 
-@pytest.mark.parametrize("name", ["is_main_snakefile", "set_input", "forcefiles", "iocache"])
+@pytest.mark.parametrize(
+    "name", ["is_main_snakefile", "set_input", "forcefiles", "iocache", "cleanup"]
+)
 def test_a_name_that_snakemake_has_dropped_is_named(mock, name):
     edit(mock / "workflow/machinery/internals.py", name, f"{name}_gone")
     done = run([*HANDBOOK, "--seed", "1"], mock)

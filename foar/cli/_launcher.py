@@ -84,8 +84,8 @@ def _snakemake(out: Path, options: dict[str, Any], config: IO[bytes], cores: int
     lines = []
     with supervised(command, out, environment, config) as process:
         for line in output(process):
-            lines.append(line.lstrip(" "))  # Snakemake indents an error that it passes on
-            _relay(lines[-1])
+            lines.append(line)
+            _relay(line)
     if process.returncode and not any(line.startswith("foar: error:") for line in lines):
         raise ValueError(_unexplained(lines, out / ".foar/logs/snakemake.log"))
     return process.returncode

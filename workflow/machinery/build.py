@@ -10,8 +10,8 @@ import os
 import shlex
 import shutil
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import chdir, contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import chdir, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -51,12 +51,14 @@ class Build:
     def __init__(self, workflow: Any, changes: Config) -> None:
         self._workflow = Workflow(workflow)
         self._judged: set[str] = set()
-        with _plain_errors():
+        try:
             if self._workflow.is_cluster_job and not self._workflow.is_module:
                 # A cluster job reads the Snakefile again, when the config may have been edited.
                 self.config: Config = json.loads(_FROZEN.read_bytes())
             else:
                 self.config = settings.requested(changes)
+        except (BuildError, OSError) as error:
+            raise Refusal(explain(error)) from None
 
     def step(self, module: str, *keys: str, reads: Sequence[str] = (), **values: Any) -> _Command:
         chosen = {key: self.config[key] for key in keys} | values
@@ -64,7 +66,7 @@ class Build:
 
     def watch(self) -> None:
         """Have each job judged by its stamp when it is planned."""
-        for rule in () if self._workflow.is_cluster_job else self._workflow.rules():
+        for rule in () if self._workflow.is_cluster_job else self._workflow.rules:
             command = rule.params.get("step")
             if isinstance(command, _Command) and command.build is self:
                 self._workflow.on_planning(rule, partial(self._judge, command.step))
@@ -79,19 +81,18 @@ class Build:
     def _judge(self, step: stamps.Step, inputs: list[str], targets: list[str], log: str) -> None:
         if log in self._judged:
             return
-        (folder, job), outputs = place(log), _relative(targets, log)
-        with _plain_errors():
-            if self._workflow.writes():
-                self._begin(folder)
-                with chdir(folder):
-                    _check_writable(outputs)
-            if any(map(os.path.lexists, targets)) or self._workflow.only_touches():
-                inputs = _relative(inputs, log)
-                with chdir(folder):
-                    why = stamps.outdated(job, step, inputs, outputs)
-                if why:
-                    self._force(f"{job} is out of date: {why}", targets)
         self._judged.add(log)
+        (folder, job), outputs = place(log), _relative(targets, log)
+        if self._workflow.writes():
+            self._begin(folder)
+            with chdir(folder):
+                _check_writable(outputs)
+        if any(map(os.path.lexists, targets)) or self._workflow.only_touches():
+            inputs = _relative(inputs, log)
+            with chdir(folder):
+                why = stamps.outdated(job, step, inputs, outputs)
+            if why:
+                self._force(f"{job} is out of date: {why}", targets)
 
     def _force(self, reason: str, targets: list[str]) -> None:
         """Refuses the options that would keep the old outputs, and so pass them off as new."""
@@ -114,14 +115,6 @@ class Build:
         self._workflow.forget_files()  # what Snakemake saw before it waited
         if self._workflow.uses_a_cluster() and not self._workflow.is_module:
             store.replace(_FROZEN, json.dumps(self.config).encode())
-
-
-@contextmanager
-def _plain_errors() -> Iterator[None]:
-    try:
-        yield
-    except (BuildError, OSError) as error:
-        raise Refusal(explain(error)) from None
 
 
 def _relative(paths: Sequence[str], log: str) -> list[str]:

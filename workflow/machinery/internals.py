@@ -9,8 +9,11 @@ from operator import attrgetter
 from typing import Any
 
 import snakemake
+from snakemake.dag import DAG
 from snakemake.exceptions import WorkflowError
 from snakemake.settings.enums import RerunTrigger
+
+from machinery import explain
 
 
 class Refusal(WorkflowError):
@@ -32,23 +35,31 @@ def _get(owner: Any, name: str) -> Any:
         ) from None
 
 
+def _refuse(error: Exception) -> None:
+    raise (error if isinstance(error, Refusal) else Refusal(explain(error))) from None
+
+
 class Workflow:
     def __init__(self, workflow: Any) -> None:
         self._has = partial(_get, workflow)
         self.is_module: bool = not self._has("modifier.is_main_snakefile")()
         self.is_cluster_job: bool = not self._has("is_main_process")
-
-    def rules(self) -> Iterable[Any]:
-        return self._has("rules")
+        self.rules: Iterable[Any] = self._has("rules")  # it grows as the Snakefile is read
+        _get(DAG, "cleanup")  # without it, a refusal would be lost
 
     def on_planning(self, rule: Any, judge: Callable[[list[str], list[str], str], None]) -> None:
         """Call ``judge(inputs, outputs, log)`` for each of a rule's jobs, by a hidden input."""
         inputs = [path for path in _get(rule, "input") if isinstance(path, str)]
 
         def hidden(wildcards: Any) -> list[str]:
-            patterns = (_get(rule, "log")[0], *_get(rule, "output"))
-            log, *outputs = (str(_get(path, "apply_wildcards")(wildcards)) for path in patterns)
-            judge(inputs, outputs, log)
+            try:
+                patterns = (_get(rule, "log")[0], *_get(rule, "output"))
+                log, *outputs = (str(_get(path, "apply_wildcards")(wildcards)) for path in patterns)
+                judge(inputs, outputs, log)
+            except Exception as error:
+                # Raised here, it would only make Snakemake trust the outputs that exist. So it
+                # takes the place of the step that follows the planning.
+                self._has("dag").cleanup = partial(_refuse, error)
             return []
 
         _get(rule, "set_input")(hidden)

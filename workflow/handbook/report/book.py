@@ -85,9 +85,7 @@ class Book:
         flawed = {claim["id"] for claim in self.from_source(source) if claim["verdict"] == verdict}
         if flawed != set(notes):
             raise BuildError(f"the errata and the ledger differ in {sorted(flawed ^ set(notes))}")
-        return self._show(
-            self._parts.errata([(self.claims[id], note) for id, note in notes.items()])
-        )
+        return self._show(self._parts.errata(self.claims, notes))
 
     def sheets(self) -> HTML:
         pages, verdict = [], self.claims["data-sheets"]["verdict"]
