@@ -9,7 +9,7 @@ import pytest
 from project import ROOT, load, run
 from pypdf import PdfReader, PdfWriter, annotations
 from pypdf.generic import DecodedStreamObject
-from test_verify import VERIFY, after, places_of, refute, reseal
+from test_verify import VERIFY, after, embedded, places_of, refute, reseal
 
 from handbook import files
 from handbook.report import pdf, record
@@ -139,6 +139,10 @@ def test_other_libraries_excuse_the_look_but_not_the_text(page, attached, check_
     found = check_pdf(saved(other, cover))
     assert found["agrees"] and "other libraries typeset: PDF, page 4" in found["text"]
     assert places_of(check_pdf(saved(other, annotate))) == {"PDF, page 5"}
+    page = embedded(page, "figure-2", "image/svg+xml", "<!-- 0.2 -->", "<!-- 0.25 -->")  # a tick
+    page = after(page, "figure-5", "three averages", "four averages")
+    found = check_pdf(pdf.typeset(page, attached | {"settings.json": json.dumps(settings)}))
+    assert len(places_of(found)) == 1 and "four averages" in found["text"]
 
 
 def test_a_folders_pdf_is_compared_too(built, content, check, tmp_path):

@@ -5,7 +5,6 @@
 #let quiet = rgb("#5c5c5c")
 #let rule = 0.4pt + rgb("#cfcfcf")
 #let wash = rgb("#f6f6f3")
-#let blue = rgb("#00598c")
 #let verdicts = (
   confirmed: ("#e0f1e9", "#0b5a3e"), qualified: ("#e1edf6", "#0a4a73"),
   corrected: ("#fbeab5", "#654600"), refuted: ("#fadfd5", "#8f2c06"),
@@ -179,7 +178,7 @@
   show title: set text(23pt, weight: 600)
   set list(spacing: 9pt)
   set enum(spacing: 9pt)
-  show link: set text(blue)
+  show link: set text(rgb("#00598c"))
   show math.equation: set text(font: ("New Computer Modern Math", ..serif))
   show math.equation.where(block: false): box
   show heading: set text(weight: 600)

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from handbook.report.precision import SMALLEST, decimal_places
 from machinery import Config
 
-ROUNDING_ERRORS = f"numbers below {SMALLEST:g}, which count as rounding errors and differ"
 #: By this share of its last place a rounded value may miss, if it lay on an edge.
 HALF_A_PLACE = 0.51
 
@@ -61,4 +60,4 @@ class Findings:
         if not agree(given, rebuilt, digits):
             self.mismatch(where, part, given, rebuilt)
         elif max(abs(given), abs(rebuilt)) < SMALLEST:
-            self.skip(ROUNDING_ERRORS, where)
+            self.skip(f"numbers below {SMALLEST:g}, which count as rounding errors", where)

@@ -62,7 +62,7 @@ def pages(found: Findings, label: str, given: bytes, rebuilt: bytes, comparable:
         for number, (a, b) in enumerate(zip(old.pages, new.pages, strict=False), start=1):
             where = f"{label}, page {number}"
             if given != rebuilt:
-                data.words(found, where, "the text", _text(a), _text(b))
+                data.words(found, where, "the text", _text(a, comparable), _text(b, comparable))
             if where in found.differences:
                 continue
             if given == rebuilt or _drawing(a) == _drawing(b):
@@ -70,7 +70,7 @@ def pages(found: Findings, label: str, given: bytes, rebuilt: bytes, comparable:
             elif comparable:
                 found.differ(where, "its pictures, layout or links are not the rebuild's")
             else:
-                found.skip("all but the text of pages that other libraries typeset", where)
+                found.skip("figures and layout of pages that other libraries typeset", where)
     if given != rebuilt and not comparable:
         found.skip("the PDF's fonts, tags and metadata, since other libraries typeset it")
     elif given != rebuilt and not any(where.startswith(label) for where in found.differences):
@@ -81,11 +81,17 @@ def _notes(page: PageObject) -> list[Any]:
     return [note.get_object() for note in page.annotations or ()]
 
 
-def _text(page: PageObject) -> str:
+def _text(page: PageObject, with_labels: bool) -> str:
     """A note can cover what is printed, so any but a link counts as text."""
     kinds = (note.get("/Subtype") for note in _notes(page))
-    notes = [f"[a note of the kind {kind}]" for kind in kinds if kind != "/Link"]
-    return " ".join([*notes, *page.extract_text().split()])
+    pieces = [f"[a note of the kind {kind}] " for kind in kinds if kind != "/Link"]
+
+    def add(text: str, _cm: Any, _tm: Any, font: Any, _size: Any) -> None:
+        if with_labels or not str((font or {}).get("/BaseFont")).endswith("DejaVuSans"):
+            pieces.append(text)  # that is the figures' face, and matplotlib chooses their ticks
+
+    page.extract_text(visitor_text=add)
+    return " ".join("".join(pieces).split())
 
 
 def _drawing(page: PageObject) -> list[Any]:

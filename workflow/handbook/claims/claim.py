@@ -89,10 +89,8 @@ class Claim:
     revised: str = ""  # why the verdict is not the one that release 0.1.0 gave
 
     def judge(self, config: Config) -> Entry:
-        evidence = self.check(config)
-        return Entry(
-            self.id, self.source, self.statement, evidence.verdict(), evidence, self.revised
-        )
+        result = self.check(config)
+        return Entry(self.id, self.source, self.statement, result.verdict(), result, self.revised)
 
 
 def claim(

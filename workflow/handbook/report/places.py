@@ -3,14 +3,12 @@
 import hashlib
 import re
 
-TOP = "top"  # what comes before the first anchor; browsers know this address too
-
 _ANCHOR = re.compile(r'<[a-z][^<>]{0,300}? id="([\w-]{1,200})"')
 
 
 def cut(page: str) -> dict[str, str]:
     """The page's source from each anchor to the next. Joined, the parts are the page."""
-    found, name, start = {}, TOP, 0
+    found, name, start = {}, "top", 0  # browsers know this address too
     for anchor in _ANCHOR.finditer(page):
         if anchor[1] != name and anchor[1] not in found:
             found[name] = page[start : anchor.start()]
