@@ -38,7 +38,7 @@ def checks() -> list[Check]:
 def entries(formulas: list[Formula]) -> list[dict[str, Any]]:
     """The ledger's list of formulas. One that is unread, unchecked or wrong stops the build."""
     check_of = {name: check for check in checks() for name in check.names}
-    faults = [*_unmatched(formulas), *_repeated(formulas)]
+    faults = [*_unmatched(formulas, checks()), *_repeated(formulas)]
     for check in dict.fromkeys(check_of.values()):
         faults += failures(check, [f for f in formulas if f.name in check.names])
     if faults:
@@ -53,17 +53,17 @@ def entries(formulas: list[Formula]) -> list[dict[str, Any]]:
     ]
 
 
-def _unmatched(formulas: list[Formula]) -> Iterator[str]:
+def _unmatched(formulas: list[Formula], known: list[Check]) -> Iterator[str]:
     """Each formula has one check, and each check a formula."""
     for formula in formulas:
         name = formula.name
-        own = [c.measure.__name__ for c in checks() if name in c.names]
+        own = [c.measure.__name__ for c in known if name in c.names]
         if own[1:]:
             twice = f"has a check in both {own[0]}() and {own[1]}()"
             yield _named(formula, f'{twice}; keep "{name}" in only one @check')
         elif not own and not _defines(formula, formulas):
             yield _named(formula, f"has no check named {name}; {printed.how_to_check(name)}")
-    for check in checks():
+    for check in known:
         for name in sorted({*check.names} - {formula.name for formula in formulas}):
             yield (
                 f"no chapter has the formula that {check.measure.__name__}() checks as {name}; "
