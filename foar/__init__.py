@@ -12,7 +12,7 @@ from foar._identify import Identification, identify
 from foar._recursion import Stream
 from foar._simulation import Ensemble, ensemble, white_noise
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 __all__ = [
     "CRITICAL_ALPHA",
     "Ensemble",
