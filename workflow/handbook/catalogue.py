@@ -45,10 +45,17 @@ def figures(config: Config) -> dict[str, Figure]:
     return {figure.name: figure for figure in listed}
 
 
-def sheet_name(alpha: float, dt: float) -> str:
-    """A name that depends on the filter alone, so that a link to its sheet stays good."""
+def sheet_name(alpha: float, dt: float, **simulation: object) -> str:
+    """A name that depends on the sheet's own settings alone, so that a link to it stays good."""
     name = f"sheet_{alpha!r}_dt_{dt!r}".removesuffix(".0")
+    for key, value in sorted(simulation.items()):
+        name += f"_{key}_{value}".removesuffix(".0")
     return name.replace(".", "p").replace("+", "")
+
+
+def without_name(entry: Config) -> Config:
+    """An entry of ``filters``, with only the settings that its sheet's numbers depend on."""
+    return {key: value for key, value in entry.items() if key != "name"}
 
 
 def _memo_label(name: str) -> str:
@@ -363,7 +370,7 @@ def _studies(config: Config) -> list[Figure]:
 def _sheets(config: Config) -> list[Figure]:
     return [
         Figure(
-            name=sheet_name(entry["alpha"], entry["dt"]),
+            name=sheet_name(**without_name(entry)),
             label=f"Figure S{number}",
             table="sheets",
             family="sheets",
@@ -374,7 +381,7 @@ def _sheets(config: Config) -> list[Figure]:
             "each frequency, the band should hold 95% of such experiments.",
             alt=f"Step, power and phase response for alpha {entry['alpha']}, and simulated power "
             "scattered about its prediction.",
-            parameters=f"α = {entry['alpha']!r}; ΔT = {entry['dt']:g}; y₀ = 0",
+            parameters=f"α = {entry['alpha']!r}; ΔT = {entry['dt']:g}; y₀ = 0 for the step",
             heading=f"α = {entry['alpha']:g}, sampled at intervals of ΔT = {entry['dt']:g}",
         )
         for number, entry in enumerate(config["filters"], start=1)

@@ -6,6 +6,7 @@ from machinery import store
 REPORT = "results/handbook.html"
 PDF = "results/handbook.pdf"
 LATEX = "results/table_1.tex"
+REFERENCES = "results/references.bib"
 CLAIMS = "results/claims.json"
 MANIFEST = store.MANIFEST
 

@@ -64,6 +64,22 @@ rule ledger:
         RUN
 
 
+rule references:
+    """Writes the BibTeX entries, which name that digest."""
+    input:
+        ".foar/digest.txt",
+    output:
+        report("results/references.bib", category="Report"),
+    params:
+        step=step("report.references", "seed", reads=[citation.FILE]),
+    log:
+        ".foar/logs/references.log",
+    resources:
+        **on_a_cluster(),
+    shell:
+        RUN
+
+
 rule chapters:
     """Runs the notebooks in a Jupyter kernel."""
     input:
@@ -89,6 +105,7 @@ rule report:
         TABLES,
         [f"figures/{figure.name}.svg" for figure in CATALOGUE],
         "results/claims.json",
+        "results/references.bib",
         ".foar/digest.txt",
     output:
         report("results/handbook.html", category="Report"),
@@ -128,6 +145,7 @@ rule manifest:
         TABLES,
         FIGURES,
         "results/claims.json",
+        "results/references.bib",
         "results/table_1.tex",
         "results/handbook.html",
         "results/handbook.pdf",

@@ -1,7 +1,7 @@
 # Settings → results/data/*.csv
 
 # The filters without their names, so that renaming one reruns no simulation.
-FILTERS = [{"alpha": entry["alpha"], "dt": entry["dt"]} for entry in SETTINGS["filters"]]
+FILTERS = [catalogue.without_name(entry) for entry in SETTINGS["filters"]]
 STUDY = SETTINGS["convergence"]
 SHARD = f".foar/shards/{{index}}_of_{STUDY['shards']}.npy"
 
@@ -16,7 +16,7 @@ STEPS = {
     "record_length": step("tables.record_length", "seed"),
     "sheets": step("tables.sheets", "seed", filters=FILTERS),
     # Apart from the sheets, so that rebuilding one of them cannot shorten the list.
-    "sheet_index": step("tables.sheets:index", filters=FILTERS),
+    "sheet_index": step("tables.sheets:index", "seed", filters=FILTERS),
 }
 # A module writes the table of each figure that the catalogue gives it, and these, which have none.
 UNDRAWN = {

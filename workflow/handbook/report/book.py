@@ -10,7 +10,6 @@ from IPython.display import HTML, Markdown
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-import foar
 from handbook import catalogue, files, memo
 from handbook.report import (
     citation,
@@ -22,6 +21,8 @@ from handbook.report import (
     markup,
     measurements,
     numbers,
+    own_settings,
+    sheets,
 )
 from handbook.tables import Table
 from machinery import ROOT, BuildError, Config
@@ -160,26 +161,12 @@ class Book:
 
     def sheets(self) -> HTML:
         """A data sheet for each filter of the config."""
-        simulations = self.data("sheets").rows()
-        pairs = zip(self.config["filters"], simulations, strict=True)
-        pages = [self._sheet(entry, simulation) for entry, simulation in pairs]
+        template = self._template("sheet.html.j2")
+        pages = [
+            template.render(sheet, picture=self._figures[sheet["table"]], claims=self.claims)
+            for sheet in sheets.described(self.config, self._folder)
+        ]
         return self._show("".join(pages) or "<p>The config lists no filter.</p>")
-
-    def _sheet(self, entry: Config, simulation: Config) -> Markup:
-        """``entry`` is the filter in the config, and ``simulation`` its row of sheets.csv."""
-        lowpass = foar.Filter(entry["alpha"], entry["dt"])
-        name = catalogue.sheet_name(lowpass.alpha, lowpass.dt)
-        points = self.data(name).where(panel="simulation")
-        measured = points["measured"]
-        is_inside = (points["band_low"] <= measured) & (measured <= points["band_high"])
-        outcome = {
-            "points": len(measured),
-            "inside": is_inside.sum(),
-            "worst": max(abs(measured / points["theory"] - 1)),
-        }
-        verdict = self.claims["data-sheets"]["verdict"]
-        figure = self._figures[name]
-        return self._parts.sheet(entry["name"], lowpass, figure, simulation | outcome, verdict)
 
     def card(self, groups: dict[str, list[CardRow]]) -> HTML:
         """The working formulas, in groups under their headings. A plain tuple serves as a row."""
@@ -193,16 +180,23 @@ class Book:
             raise BuildError(f"the card lists {min(unknown)}, but no formula has that name")
         return self._show(self._parts.card(groups, formulas))
 
+    def own_settings(self) -> HTML:
+        """A notice of the settings that differ from the defaults. It is empty if none does."""
+        return self.part("own_settings", **own_settings.described(self.config))
+
     def calculator(self) -> HTML:
-        return self._show(self._parts.calculator())
+        return self.part("calculator")
 
     def explorer(self) -> HTML:
-        template = self._template("explorer.html.j2")
-        return self._show(template.render(memo=memo, figures=self._figures))
+        return self.part("explorer", memo=memo, figures=self._figures)
 
     def citations(self) -> HTML:
-        bibtex = citing.bibtex(self._citation, self.config["seed"], self._digest)
-        return self._show(self._template("citing.html.j2").render(bibtex=bibtex))
+        entries = citing.entries(self._citation, self.config["seed"], self._digest)
+        return self.part("citing", **entries)
+
+    def part(self, name: str, **values: Any) -> HTML:
+        """The template ``workflow/template/NAME.html.j2``, filled with these values."""
+        return self._show(self._template(f"{name}.html.j2").render(values))
 
     def _show(self, html: str) -> HTML:
         """During a build the figures may not be drawn yet, so the page embeds them later."""

@@ -19,6 +19,23 @@ _TEX_SIGNS = str.maketrans(
     }
 )
 
+_MEMO = """\
+@techreport{merceret1983,
+  author = {Merceret, Francis J.},
+  title = {First Order Autoregressive Low-Pass Filters: A User's Quick Reference Handbook},
+  type = {NOAA Technical Memorandum},
+  number = {ERL RFC-9},
+  institution = {NOAA Research Facilities Center},
+  address = {Miami, Florida},
+  month = feb,
+  year = {1983}
+}"""
+
+
+def entries(citation: Citation, seed: int, digest: str) -> dict[str, str]:
+    """The BibTeX entries of the memo and of this replication."""
+    return {"memo": _MEMO, "replication": bibtex(citation, seed, digest)}
+
 
 def edition(citation: Citation, seed: int, digest: str) -> str:
     return f"Version {citation.version}, seed {seed}, results digest {digest}"

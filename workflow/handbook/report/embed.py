@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
-from bs4 import Tag
+from bs4 import BeautifulSoup, Tag
 
 from handbook import notebooks
 from machinery import ROOT, BuildError
@@ -40,3 +40,10 @@ def linked_files(page: Tag, folder: Path) -> Tag:
             raise BuildError(f"{notebooks.place(element)}: there is no file {link}")
         element[attribute] = address(path)
     return page
+
+
+def unlink_svg_downloads(page: BeautifulSoup) -> None:
+    """So that the page holds each figure once. downloads.js gives the link its picture's data."""
+    for link in page.select("figure a[download$='.svg']"):
+        del link["href"]
+        link.append(page.new_tag("noscript", string=" (by saving the picture)"))

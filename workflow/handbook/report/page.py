@@ -41,19 +41,12 @@ def run(job: Job) -> None:
     ledger = record.ledger()
     shared_code = listings.shared(claim["id"] for claim in ledger["claims"])
     page = export(book, job.config["seed"], Path(files.DIGEST).read_text(), shared_code)
-    _unlink_svg_downloads(page)
+    embed.unlink_svg_downloads(page)
     embed.linked_files(page, Path())
     editorial.check(page, ledger["claims"], catalogue.figures(job.config).values())
     anchors.check(page)
     printed.refuse_unchecked(page, ledger["equations"])
     store.write(files.REPORT, record.page_with_record(str(page), job).encode())
-
-
-def _unlink_svg_downloads(page: BeautifulSoup) -> None:
-    """So that the page holds each figure once. downloads.js gives the link its picture's data."""
-    for link in page.select("figure a[download$='.svg']"):
-        del link["href"]
-        link.append(page.new_tag("noscript", string=" (by saving the picture)"))
 
 
 def export(
