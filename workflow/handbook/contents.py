@@ -2,7 +2,8 @@
 
 from machinery import ROOT
 
-#: The chapters, in order. Any other notebook in the folder, such as a copy, is left alone.
+#: The chapters, in the report's order, which the numbers in their names do not set. Any other
+#: notebook in the folder, such as a copy, is left alone.
 CHAPTERS = [
     ROOT / f"notebooks/{name}.ipynb"
     for name in (
@@ -10,9 +11,9 @@ CHAPTERS = [
         "02-card",
         "03-filter",
         "04-properties",
+        "07-choosing-alpha",
         "05-examples",
         "06-record-length",
-        "07-choosing-alpha",
         "08-measuring",
         "09-in-practice",
         "10-citing",
