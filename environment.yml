@@ -10,7 +10,7 @@ dependencies:
       - --constraint requirements.lock
       - jupyterlab==4.7.0
       - matplotlib==3.11.2
-      - nbconvert==7.18.0
+      - nbconvert==7.17.2
       - numpy==2.4.6
       - scipy==1.17.1
       - snakemake==9.27.2

@@ -13,7 +13,8 @@ from setting_up import pythons
 
 PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
 PROJECT = PYPROJECT["project"]
-LOCK = {r.name: r for r in map(Requirement, (ROOT / "requirements.lock").read_text().splitlines())}
+LOCK_LINES = (ROOT / "requirements.lock").read_text().splitlines()
+LOCK = {requirement.name: requirement for requirement in map(Requirement, LOCK_LINES)}
 UPDATE = "see docs/releasing.md, 'Update the lock file'"
 
 
@@ -30,6 +31,12 @@ def test_the_lock_meets_every_requirement():
     for requirement in map(Requirement, PROJECT["dependencies"] + extras + build_tools):
         assert pinned(requirement) in requirement.specifier, f"{requirement} is not met: {UPDATE}"
     assert not any(requirement.url for requirement in LOCK.values())
+
+
+def test_every_machine_gets_the_same_version():
+    names = [Requirement(line).name for line in LOCK_LINES]
+    twice = {name for name in names if names.count(name) > 1}
+    assert not twice, f"add an upper bound for {twice} to constraint-dependencies: {UPDATE}"
 
 
 def test_the_running_environment_is_the_locked_one():
