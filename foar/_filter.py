@@ -13,7 +13,9 @@ from foar._old_pickles import upgraded
 from foar._recursion import Axis, Gaps, Initial, Stream
 from foar._solving import approach, difference
 from foar._times import Duration, Times, duration, is_timedelta
+from foar._transforms import transforms
 from foar._warnings import Request
+from foar._windows import Window, check_window
 
 #: 3 - 2 sqrt(2): the smallest alpha whose power response falls to 1/2 (memo §3.2).
 CRITICAL_ALPHA = 1 / (3 + 2 * math.sqrt(2))
@@ -261,19 +263,47 @@ class Filter:
         real = self.weight * cosine**2 + (1 + self.alpha) * sine**2
         return real, 2 * self.alpha * sine * cosine
 
-    def finite_record_power(self, length: int = 128, initial: float = 0.0) -> Floats:
-        """Mean output spectrum over mean input spectrum, for records of ``white_noise``.
+    def finite_record_power(
+        self,
+        length: int = 128,
+        initial: float = 0.0,
+        *,
+        variance: float = NOISE_VARIANCE,
+        window: Window = None,
+    ) -> Floats:
+        """Mean output spectrum over mean input spectrum, for records of white noise of mean zero.
 
         Exact at the ``length // 2 + 1`` DFT frequencies, for ``y[0] = initial``. It is the
         limit of ``Ensemble.ratio_of_means``, and tends to ``power_response`` as records grow.
+
+        variance
+            The noise's, which matters unless ``initial`` is 0. The default is ``white_noise``'s.
+        window
+            None, or ``"hann"`` for a periodic Hann window on both input and output.
+
+        >>> f = Filter(0.95)
+        >>> round(float(f.finite_record_power(256, initial=1, variance=1)[0]), 4)
+        2.2979
+        >>> round(float(f.finite_record_power(256, initial=1, variance=1, window="hann")[0]), 4)
+        0.9664
         """
         n, alpha = count("length", length, least=1), self.alpha
+        initial = finite("initial", initial)
+        variance = positive("variance", variance)
+        check_window(window, n)
+        if window:
+            start = initial / math.sqrt(variance)
+            bins = np.arange(n // 2 + 1)
+            return transforms(
+                Filter(alpha), n, start=start, window=window, bins=bins
+            ).mean_output_power
+
         cycles = np.arange(n // 2 + 1) / n
         h = Filter(alpha).transfer(cycles)
         step = self.step_response(n)
         # Y = H X + T, with T = H (y[0] - y[n]) alpha / (1 - alpha). Square, and take the mean.
         reach = alpha * step[-1] / self.weight
-        offset = (reach * finite("initial", initial)) ** 2 / NOISE_VARIANCE
+        offset = (reach * initial) ** 2 / variance
         end = reach * alpha * (2 - step[-1]) / (1 + alpha)
         cross = 2 * reach * (h * np.exp(-2j * np.pi * cycles)).real
         power = np.abs(h) ** 2 * (1 + (end - cross + offset) / n)

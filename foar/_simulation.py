@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from foar._arguments import Floats, count, finite, floats
 from foar._filter import Filter
+from foar._windows import Window, check_window, hann
 
 MAX_NOISE_VALUES = 2**30  # 8 GiB
 MAX_MEMBERS = 10**9
@@ -91,11 +92,13 @@ def ensemble(
     first_member: int = 0,
     *,
     progress: Callable[[int], object] | None = None,
+    window: Window = None,
 ) -> Ensemble:
     """Filter the records of ``white_noise`` from ``y[0] = initial``, and average their spectra.
 
-    There is no window and no detrending. Memory does not grow with ``members``. ``progress``
-    is called after each block of members, with their number.
+    ``window="hann"`` multiplies input and output by a periodic Hann window, after filtering.
+    There is no detrending. Memory does not grow with ``members``. ``progress`` is called after
+    each block of members, with their number.
 
     >>> ensemble([0.6, 0.9], members=900).ratio_of_means.shape
     (2, 65)
@@ -106,6 +109,7 @@ def ensemble(
     members = count("members", members, least=1)
     length = count("length", length, least=1)
     initial = finite("initial", initial)
+    check_window(window, length)
     _check_size(members, length, alpha_count=len(given))
     alpha = np.array([Filter(value).alpha for value in given])  # Filter checks each
 
@@ -131,6 +135,8 @@ def ensemble(
 
         records[:, 0] = _draw(generator, size, length).T
         _filter(records, alpha, initial)
+        if window:
+            records *= hann(length)[:, None, None]
         np.fft.rfft(records, axis=0, out=transforms)
 
         amplitudes = np.abs(transforms, out=spectra)

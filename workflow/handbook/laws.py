@@ -1,19 +1,20 @@
 """How far a measured power response should lie from the formula. Nothing here filters data.
 
 By equation (17), ``Y = H X + G (y[0] - y[N])`` at a DFT frequency, where X and Y are the transforms
-of a record's input and output. ``X`` and ``y[N]`` are sums of many samples, so they are taken as
-jointly Gaussian, with their exact covariance. A "law" is a probability distribution.
+of a record's input and output. The library writes both in terms of three independent standard
+normal values z, and has the law, or probability distribution, of the ratio of means. This module
+adds the laws of the memo's two readings.
 docs/methods.md has the derivations, under the headings that are quoted below.
 """
 
 import math
 from statistics import NormalDist
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from foar import Filter
+from foar._band import RatioOfMeans
 
 Array = NDArray[Any]
 VARIANCE = 1 / 3  # of noise that is uniform on [-1, 1)
@@ -40,181 +41,27 @@ def _gauss_legendre(count: int, low: float, high: float) -> tuple[Array, Array]:
     return low + (points + 1) * (high - low) / 2, weights * (high - low) / 2
 
 
-def _matrix_of_square(coefficients: Array) -> Array:
-    """At each frequency, the real matrix A for which ``|coefficients . z|² = z' A z``."""
-    return (coefficients[:, :, None] * coefficients[:, None, :].conj()).real
-
-
-class _QuadraticForm(NamedTuple):
-    """``constant + sum(λ u² + 2 c u)``, over three independent standard normal values u.
-
-    Its cumulant generating function is
-
-        K(t) = constant t + sum(2 c² t² / (1 - 2 t λ) - ln(1 - 2 t λ) / 2)
-    """
-
-    eigenvalues: Array  # λ, by frequency and term, in ascending order
-    linear_squared: Array  # c², likewise
-    constant: Array  # by frequency
-
-
-class _Saddlepoint(NamedTuple):
-    """Where a cumulant generating function K has its minimum, at each frequency."""
-
-    position: Array  # t, at which K'(t) = 0
-    cumulant: Array  # K(t)
-    curvature: Array  # K''(t)
-
-
-def _saddlepoint(form: _QuadraticForm, scale: Array) -> _Saddlepoint:
-    """Solve K'(t) = 0 by Newton's method, kept inside a shrinking bracket.
-
-    ``scale`` is the size of a typical eigenvalue.
-    """
-    max_steps = 200  # enough for bisection alone
-    tolerance = 1e-18  # on K'²/K'', which is twice what K still lies above its minimum
-    eigenvalues, linear_squared, constant = form
-
-    # K exists while every 1 - 2 t λ is positive. Keep these bounds finite if no λ has their sign.
-    tiny = 1e-14 * scale
-    low = 0.5 / np.minimum(eigenvalues[:, 0], -tiny)
-    high = 0.5 / np.maximum(eigenvalues[:, -1], tiny)
-
-    t = np.zeros(len(eigenvalues))
-    for _ in range(max_steps):
-        stretch = 1 / (1 - 2 * t[:, None] * eigenvalues)
-        linear_slopes = 2 * linear_squared * t[:, None] * stretch * (1 + stretch)
-        slope = constant + np.sum(eigenvalues * stretch + linear_slopes, axis=-1)
-        curvatures = 2 * (eigenvalues * stretch) ** 2 + 4 * linear_squared * stretch**3
-        curvature = np.sum(curvatures, axis=-1)
-        converged = slope**2 < tolerance * curvature
-        if converged.all():
-            break
-        # K is convex, so the sign of its slope tells on which side the minimum lies.
-        low = np.where(slope < 0, t, low)
-        high = np.where(slope < 0, high, t)
-        newton = t - slope / curvature
-        in_bracket = (low < newton) & (newton < high)
-        next_t = np.where(in_bracket, newton, (low + high) / 2)
-        t = np.where(converged, t, next_t)
-
-    linear_terms = 2 * linear_squared * t[:, None] ** 2 * stretch
-    terms = linear_terms - np.log1p(-2 * t[:, None] * eigenvalues) / 2
-    return _Saddlepoint(position=t, cumulant=t * constant + terms.sum(axis=-1), curvature=curvature)
-
-
-class Laws:
-    """The distributions of the three estimators, for records of ``length`` samples.
+class Laws(RatioOfMeans):
+    """The distributions of the three estimators, for records of ``length`` samples, unwindowed.
 
     ``initial`` is y[0]. ``bins`` chooses DFT frequencies by their index; the default is all, from
     zero to Nyquist. Every attribute and result has a value for each of them:
 
     - ``real``: whether X is real, as it is at zero and Nyquist. The others are "inner".
-    - ``limit``: what the ratio of means tends to, as members are added.
+    - ``limit``: what the ratio of means tends to. The library has that estimator's law.
     - ``tail``: b of equation (20), which sets how fast the mean of power ratios drifts.
     """
 
     def __init__(self, alpha: float, length: int, initial: float = 0.0, bins: Any = None) -> None:
-        k = np.arange(length // 2 + 1) if bins is None else np.asarray(bins)
-        self.real = 2 * k % length == 0
-        transfer = Filter(alpha).transfer(k / length)  # H, equation (8)
-        end_gain = transfer * alpha / (1 - alpha)  # G: equation (17) has D = G (y[0] - y[N])
-        forgotten = Filter(alpha).step_response(length)[-1]  # 1 - alpha**N, equation (6)
+        super().__init__(alpha, length, initial, bins, variance=VARIANCE)
+        self.real = 2 * self.bins % length == 0
 
-        # "The finite record": the mean of X y[N], and the variance of y[N]. Here and below, the
-        # unit is chosen so that the mean of |X|² is 1.
-        covariance = np.exp(2j * np.pi * k / length) * transfer.conj() * forgotten / length
-        end_variance = (1 - alpha) / (1 + alpha) * forgotten * (2 - forgotten) / length
-
-        # "The bands": write all in terms of three independent standard normal values z, so that
-        # X = _x . z and Y = _y . z + _offset. X is (z1 + i z2)/√2, or z1 where it is real.
-        norm = np.where(self.real, 1, math.sqrt(2))
-        self._x = np.stack([1 / norm, np.where(self.real, 0, 1j / norm), 0 * norm], axis=-1)
-        # y[N] takes as much of z1 and z2 as gives it its covariance with X. z3 makes up the rest
-        # of its variance.
-        shared = norm * covariance
-        residual = np.sqrt(end_variance - np.abs(shared) ** 2)
-        end = np.stack([shared.real, np.where(self.real, 0, shared.imag), residual], axis=-1)
-        self._y = transfer[:, None] * self._x - end_gain[:, None] * end
-        # The start adds no scatter. It adds G (y[0] - alpha**N y[0]) to the mean of Y.
-        self._offset = end_gain * initial * forgotten / math.sqrt(length * VARIANCE)
-        self.limit = np.sum(np.abs(self._y) ** 2, axis=-1) + np.abs(self._offset) ** 2
-
-        # "Power ratios": Y/X is a bounded part, of mean square Q, plus a part of size √b z3/|X|.
-        # The bounded part is a constant and, where X is complex, a term that turns with X's phase.
-        explained = end_gain * covariance
-        turning = np.where(self.real, 0, np.abs(explained) ** 2)
-        self._bounded = np.abs(transfer - explained) ** 2 + turning  # Q
-        self.tail = np.abs(end_gain * residual) ** 2  # b
-
-    # The ratio of means
-
-    def _quadratic_form(self, ratio: Array) -> _QuadraticForm:
-        """One member's ``|Y|² - ratio |X|²``, with z rotated so that its terms are independent."""
-        matrix = _matrix_of_square(self._y) - ratio[:, None, None] * _matrix_of_square(self._x)
-        eigenvalues, eigenvectors = np.linalg.eigh(matrix)
-        linear = (self._y * self._offset[:, None].conj()).real
-        rotated_linear = np.sum(eigenvectors * linear[:, :, None], axis=1)
-        return _QuadraticForm(eigenvalues, rotated_linear**2, constant=np.abs(self._offset) ** 2)
-
-    def spread(self, members: float) -> Array:
-        """The standard deviation of the ratio of means, for a large ensemble."""
-        # To first order, the ratio's error is the members' mean of |Y|² - limit |X|².
-        form = self._quadratic_form(self.limit)
-        variance = np.sum(2 * form.eigenvalues**2 + 4 * form.linear_squared, axis=-1)  # K''(0)
-        return np.sqrt(variance / members)
-
-    def score(self, ratio: Array, members: float) -> Array:
-        """The z-score of a ratio of means: the standard normal value at the same quantile.
-
-        The ratio is below r exactly when the members' sum of ``|Y|² - r |X|²`` is negative.
-        That chance comes from the saddlepoint approximation, which stays good far into the tails.
-        """
-        saddle = _saddlepoint(self._quadratic_form(ratio), scale=self.limit)
-        # Barndorff-Nielsen's r* = w + ln(u/w)/w. Here w is the signed root of the deviance, and u
-        # is the saddlepoint in standard units.
-        deviance = np.maximum(-2 * members * saddle.cumulant, 0)
-        w = np.sign(saddle.position) * np.sqrt(deviance)
-        with np.errstate(all="ignore"):
-            u = saddle.position * np.sqrt(members * saddle.curvature)
-            correction = np.log(u / w) / w
-        off_centre = np.abs(w) > 1e-3  # the correction is 0/0 at the centre, and is left out there
-        return np.where(off_centre, w + correction, w)
-
-    def band(self, members: int) -> tuple[Array, Array]:
-        """The interval that holds the ratio of means in 95% of ensembles, at each frequency."""
-        low = self._ratio_with_score(NormalDist().inv_cdf(0.025), members)
-        high = self._ratio_with_score(NormalDist().inv_cdf(0.975), members)
-        return low, high
-
-    def _ratio_with_score(self, target: float, members: int) -> Array:
-        """The inverse of ``score``, by the secant method.
-
-        The unknown is ln(ratio / limit). The score is nearly linear in that, so few steps do.
-        """
-        max_steps = 50
-        tolerance = 1e-7  # on the score
-
-        def error_at(log_ratio: Array) -> Array:
-            return self.score(self.limit * np.exp(log_ratio), members) - target
-
-        # Start from where a normal law would put the answer, and from half way to there.
-        relative_spread = self.spread(members) / self.limit
-        guess = target * relative_spread
-        previous_guess = 0.5 * target * relative_spread
-        previous_error = error_at(previous_guess)
-        for _ in range(max_steps):
-            error = error_at(guess)
-            converged = np.abs(error) < tolerance
-            if converged.all():
-                return self.limit * np.exp(guess)
-            # A frequency that has converged stays put, and must not divide by zero.
-            error_change = np.where(converged, 1, error - previous_error)
-            step = np.where(converged, 0, error * (guess - previous_guess) / error_change)
-            previous_guess = guess
-            previous_error = error
-            guess = guess - step
-        raise ArithmeticError(f"no 95% band was found for {members} members")
+        # "Power ratios": X is made of z1 and z2 alone, and Y = _y . z + _offset also has a part in
+        # z3. So Y/X is a bounded part, of mean square Q, plus a part of size √b z3/|X|. The bounded
+        # part has the same mean square as the part of Y that it comes from.
+        powers = np.abs(self._y) ** 2
+        self._bounded = powers[:, 0] + powers[:, 1]  # Q
+        self.tail = powers[:, 2]  # b
 
     # Power ratios, for y[0] = 0 and a large ensemble
 
