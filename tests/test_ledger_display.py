@@ -93,11 +93,17 @@ def test_a_check_in_a_new_module_is_listed(monkeypatch):
 def test_the_page_gives_each_claims_account_and_all_its_measurements(built, page):
     soup = BeautifulSoup(page, "html.parser")
     entries = {entry["id"]: entry for entry in soup(class_="claim")}
+    glossary = {item["id"]: item.text for item in soup.select(".glossary li")}
     for claim in load(built / files.CLAIMS)["claims"]:
         entry = entries[f"claim-{claim['id']}"]
         account = {term.text: term.find_next_sibling("dd").text for term in entry("dt")}
         assert account["Claim"] == claim["statement"]
-        assert account.get("Terms", "") == claim["terms"]
+        links = {link.text: link["href"][1:] for link in entry.select(".account a")}
+        assert links == claim["term_anchors"]
+        for anchor in links.values():
+            # The page has curly apostrophes, and claims.json straight ones.
+            _, _, definition = glossary[anchor].replace("’", "'").partition(". ")
+            assert definition in claim["terms"]
         assert account.get("Test") == claim.get("method")
         assert account["Result"] == claim["evidence"]["summary"]
         rows = entry.select("tbody tr:not(.print-only, .reason)")

@@ -42,8 +42,8 @@ def standard_scores(
     # to a bound however the scores are related.
     limit = -NormalDist().inv_cdf(RISK / 2 / count)
     reason = (
-        f"The largest of {count:,} normal deviations exceeds {limit:.2f} "
-        f"standard errors with a chance of at most {risk_in_words()}."
+        f"The largest of {count:,} standard scores exceeds {limit:.2f} in "
+        f"size with a chance of at most {risk_in_words()}."
     )
     if widened_by != 1:
         reason += (
@@ -51,7 +51,7 @@ def standard_scores(
             "standard errors are estimated from skewed data."
         )
     return printed(
-        f"Largest of {count:,} deviations, in standard errors, of {comparison}",
+        f"Largest of {count:,} deviations, as standard scores, of {comparison}",
         sizes.max(),
         at_most=widened_by * limit,
         risk=RISK,

@@ -4,8 +4,10 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from textwrap import shorten
 from typing import SupportsFloat
 
+from handbook.claims.glossary import Term, with_foundations
 from machinery import Config
 
 #: The source of the claims that the report adds.
@@ -14,6 +16,9 @@ OURS = "this replication"
 #: The limit for the difference of two quantities that are equal but for
 #: floating-point arithmetic. It is the only limit that needs no stated reason.
 ROUNDING = 1e-9
+
+#: So many characters fit one line of the ledger's index.
+TOPIC_LENGTH = 52
 
 #: If a claim fails as printed and its other tests pass, the form of those tests
 #: names the verdict.
@@ -126,7 +131,9 @@ class Entry:
     verdict: str
     evidence: Evidence
     method: str
-    terms: str
+    terms: str  # their definitions
+    term_anchors: dict[str, str]  # where the report defines each, by its words
+    topic: str
     revised: str
 
 
@@ -139,7 +146,8 @@ class Claim:
     source: str
     statement: str
     method: str
-    terms: str
+    terms: tuple[Term, ...]
+    topic: str
     expected: str
     revised: str
     check: Check
@@ -153,7 +161,9 @@ class Claim:
             verdict=evidence.verdict(),
             evidence=evidence,
             method=self.method,
-            terms=self.terms,
+            terms=" ".join(term.plain_text() for term in self.terms),
+            term_anchors={term.words: term.anchor for term in self.terms},
+            topic=self.topic,
             revised=self.revised,
         )
 
@@ -163,7 +173,8 @@ def claim(
     statement: str,
     *,
     method: str,
-    terms: Sequence[str] = (),
+    topic: str = "",
+    terms: Sequence[Term] = (),
     expected: str = "confirmed",
     revised: str = "",
 ) -> Callable[[Check], Claim]:
@@ -174,7 +185,8 @@ def claim(
     source: where the claim is made, such as "memo §2.1", or OURS.
     statement: what is claimed, in our words.
     method: what was fed to what, over which cases, and compared with what.
-    terms: sentences that define any special words that the entry uses.
+    topic: a few words for the index. By default, the statement's first ones.
+    terms: the special words that the entry uses, from glossary.py.
     expected: the verdict that the report assumes. Any other stops the build.
     revised: why the verdict is not the one that release 0.1.0 gave.
     """
@@ -188,7 +200,8 @@ def claim(
             source=source,
             statement=statement,
             method=method,
-            terms=" ".join(terms),
+            terms=tuple(with_foundations(terms)),
+            topic=topic or shorten(statement, TOPIC_LENGTH, placeholder="…"),
             expected=expected,
             revised=revised,
             check=check,

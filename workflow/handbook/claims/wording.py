@@ -3,6 +3,16 @@ own."""
 
 from collections.abc import Iterable
 
+from handbook.claims.glossary import (  # noqa: F401
+    FORMULA,
+    H1,
+    HANN,
+    INNER,
+    LIMITING_VALUE,
+    RATIO_OF_MEANS,
+    TWO_READINGS,
+)
+
 FOUR_ALPHAS = "α = 0.3, 0.6, 0.9 and 0.98"
 
 SINUSOIDS = (
@@ -20,31 +30,6 @@ CIRCUIT = (
     "input is held at the value of sample k."
 )
 
-TWO_READINGS = (
-    "The memo does not say what it averaged over its records, so we try two "
-    "readings. For “power ratios”, we average each record's output power "
-    "divided by its input power, frequency by frequency. For “amplitude "
-    "ratios”, we average the square roots of those ratios, and square the "
-    "result."
-)
-RATIO_OF_MEANS = (
-    "The “ratio of means” is the mean output spectrum of an ensemble of "
-    "records divided by its mean input spectrum."
-)
-INNER = "The inner frequencies are all but 0 and the Nyquist frequency."
-FORMULA = "“The formula” is the power response of equation (9)."
-
-H1 = (
-    "The estimator H₁ is the mean cross spectrum of output and input divided "
-    "by the mean input spectrum, and its squared size estimates the power "
-    "response."
-)
-HANN = "A Hann window tapers each record smoothly to zero at both ends."
-LIMITING_VALUE = (
-    "A “limiting value” is what an estimate tends to as records are added. "
-    "White noise is a sum of independent impulses, so filtering an impulse at "
-    "each place in a record gives that value exactly."
-)
 MEASURING_CASES = (
     "The eight cases of Figure E combine α = 0.9 or 0.98, a starting value of "
     "0 or 1, and noise of standard deviation 0 or 0.02 added to the output. "
