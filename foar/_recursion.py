@@ -29,7 +29,7 @@ from foar._arguments import Floats, Indices, count, floats, positive
 from foar._containers import named_axis, parts
 from foar._gaps import coverage
 from foar._old_pickles import upgraded
-from foar._solving import Weights, approach
+from foar._solving import Weights, approach, fade
 from foar._times import Times, elapsed, instants, time_labels
 
 Start = Literal["first", "mean", "unbiased"]
@@ -386,9 +386,10 @@ class Stream:
             places = slice(None)
             steps = every_step
 
-        keep = self._alpha**steps
-        keep[steps == 1] = self._alpha  # to the last bit
         take = approach(self._alpha, steps)
+        # Without times, alpha may be negative, and few steps are listed.
+        keep = self._alpha**steps if ticks is None else fade(self._alpha, steps, take)
+        keep[steps == 1] = self._alpha  # to the last bit
 
         if needs_rescaling:
             # Without y[0], the samples' weights add up to 1 - alpha**age. Divide by that sum.

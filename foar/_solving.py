@@ -15,6 +15,7 @@ import numpy as np
 from foar._arguments import Floats, Indices
 
 _SHORT = 2**14  # samples that do not repay the import of scipy.signal
+_LEAST_DIFFERENCE = 0.1  # from 1; a smaller one has lost more than a digit
 
 
 def approach(alpha: float, steps: Floats) -> Floats:
@@ -31,6 +32,15 @@ def approach(alpha: float, steps: Floats) -> Floats:
         share = np.abs(two_if_odd - share)
     share[steps == 1] = 1 - alpha  # to the last bit
     return share
+
+
+def fade(alpha: float, steps: Floats, approached: Floats) -> Floats:
+    """``alpha**steps`` for ``alpha >= 0``, given their ``approach``. That spares most powers."""
+    left = 1 - approached
+    cancelled = np.flatnonzero(left < _LEAST_DIFFERENCE)
+    with np.errstate(under="ignore"):  # a long step rightly leaves nothing
+        left[cancelled] = alpha ** steps[cancelled]
+    return left
 
 
 def difference(a: Floats, b: Floats, period: float | None) -> Floats:

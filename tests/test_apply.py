@@ -2,6 +2,7 @@
 
 import copy
 import itertools
+import warnings
 from math import nan
 
 import numpy as np
@@ -131,6 +132,14 @@ def test_many_series_across_tiles(monkeypatch, tile, short, initial, gaps, _, ti
         chunks = np.split(np.arange(200), [1, 2, 100, 151])
         pieces = [stream.push(x[:, i], None if times is None else times[i]) for i in chunks]
         assert_allclose(np.hstack(pieces), y, atol=1e-14)
+
+
+@pytest.mark.parametrize("alpha", [0.0, 1e-300, 0.5, 0.9, 1 - 1e-12])
+@pytest.mark.parametrize("step", [2**-30, 0.25, 1, 3, 500, 2**40])
+def test_an_uneven_step_keeps_alpha_to_the_power_of_its_length(alpha, step):
+    with warnings.catch_warnings(action="ignore", category=UserWarning), np.errstate(all="raise"):
+        kept = Filter(alpha).apply([1, 1, 0], times=[0, 1, 1 + step])[-1]
+    assert kept == pytest.approx(alpha**step, rel=2e-15, abs=0)
 
 
 def test_high_pass_obeys_its_own_recursion():
