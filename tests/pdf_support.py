@@ -13,12 +13,12 @@ from pypdf import PdfReader
 from handbook.report import citation, citing, pdf
 
 
-def typeset(body):
+def typeset(body, header=""):
     tags = citing.tags(citation.read(), 0, "0" * 64)
     head = "".join(f'<meta name="{name}" content="{escape(content)}">' for name, content in tags)
     return Pdf(
         pdf.typeset(
-            f"<html><head>{head}</head><body><header><h1>Title</h1>"
+            f"<html><head>{head}</head><body><header><h1>Title</h1>{header}"
             f'</header><main><h2 id="first">First</h2>{body}</main></body></html>',
             {},
         )

@@ -153,6 +153,23 @@ def test_a_summary_that_overflows_page_1_stops_the_build():
         typeset("<p>A paragraph.</p>" * 60 + card(1))
 
 
+def test_a_summary_with_a_notice_runs_on_and_its_long_command_wraps():
+    filters = ",".join(f'{{"alpha":0.9{n},"name":"{"W" * 30}"}}' for n in range(20))
+    command = f"foar handbook --set 'filters=[{filters}]'"
+    notice = f'<div class="notice"><p>Its own.</p><pre><code>{command}</code></pre></div>'
+    book = typeset(notice + "<p>A paragraph.</p>" * 60 + card(1))
+    assert book.where(f"Its own. {command}") == [1]
+    assert all(x < 520 for x, _ in book.starts(1))
+    assert len(book.starts(1)) > len(command) / 90, "a line of code holds under 90 letters"
+    assert book.where("A paragraph.") == [1, 2] and book.where("If so.") == [3]
+
+
+def test_a_summary_with_many_authors_runs_on():
+    authors = '<span class="author">A. N. Author</span>, ' * 40
+    book = typeset("<p>A paragraph.</p>" * 60 + card(1), header=f'<p class="authors">{authors}</p>')
+    assert book.where("A paragraph.") == [1, 2] and book.where("If so.") == [3]
+
+
 def test_scripts_code_and_crowded_tables_keep_to_eight_points():
     small = r"$e^{-t_k/\tau} + \frac{a}{b_1}$, `code`, H<sub>2</sub> and <small>an aside</small>"
     crowded = f"<table><tr>{'<td class=number>1.2345678</td>' * 11}</tr></table>"

@@ -68,6 +68,18 @@
   raw(code, block: true)
 })
 
+/// What a reader must know before the summary. A command in it wraps at its spaces.
+#let notice(body) = block(width: 100%, spacing: 9pt, inset: (x: 8pt, y: 6pt),
+  fill: rgb("#fdf7e3"), stroke: (left: 2pt + rgb(verdicts.corrected.last())), {
+    set text(9.5pt)
+    set par(justify: false, leading: 0.5em, spacing: 0.7em)
+    show raw.where(block: true): it => {
+      show regex("\\S{40}"): it => it + box() // a word too long for a line may break here
+      it
+    }
+    body
+  })
+
 #let formula((body, alt), block: false) = math.equation(body, alt: alt, block: block)
 
 /// A subscript or the like. The font would set it at 70% of the text, and its own scripts at 50%.
@@ -231,23 +243,24 @@
   block(above: 15pt, breakable: is-long, body)
 }
 
-/// A page to itself, in the first of `sizes` of type at which it fits.
-#let one-page(body, sizes: (10.5pt,), top-margin: margin.y, name: "", mend: "") = {
+/// A page to itself, in the first of `sizes` of type at which it fits. If it fits at none, it stops
+/// the build, unless it `may-run-on`.
+#let one-page(body, sizes: (10.5pt,), top-margin: margin.y, may-run-on: false, name: "", mend: "") = {
   page(margin: (top: top-margin), context {
     let height = room.height + margin.y - top-margin
     let excess(size) = measure(text(size, body), width: room.width).height - height
     let size = sizes.find(size => excess(size) <= 0pt)
-    if size == none {
+    if size == none and not may-run-on {
       require(false, name + " must fit one page of the PDF, and is "
         + millimetres(excess(sizes.last())) + " too long; " + mend)
     }
-    text(size, body)
+    text(if size == none { sizes.first() } else { size }, body)
   })
 }
 /// Its type gives a little, since the authors' names and a user's settings change its length.
-#let first-page(body, origin: "") = one-page(body, top-margin: 16mm,
-  sizes: (10.5pt, 10.25pt, 10pt, 9.75pt, 9.5pt), name: origin + ": the summary",
-  mend: "shorten it, or the list of authors and affiliations in CITATION.cff")
+#let first-page(body, may-run-on: false, origin: "") = one-page(body, top-margin: 16mm,
+  sizes: (10.5pt, 10.25pt, 10pt, 9.75pt, 9.5pt), may-run-on: may-run-on,
+  name: origin + ": the summary", mend: "shorten it")
 #let card(body, origin: "") = one-page(body,
   name: origin + ": the card", mend: "drop a row, or shorten a condition")
 /// A data sheet ends its page, and is split only if it is longer than one.

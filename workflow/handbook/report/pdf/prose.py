@@ -55,7 +55,7 @@ def document(page: Node, attachments: str) -> str:
         addresses.insert(0, f"doi:{about['citation_doi']}")
     return call(
         "look.handbook",
-        joined([attachments, *_pages(title_block, page.main)]),
+        joined([attachments, *_pages(title_block, page.main, may_run_on=_is_a_users_own(page))]),
         title=string(about["citation_title"]),
         author=array(string(name.get_text()) for name in page.header(class_="author")),
         description=string(" ".join([about["citation_abstract"], *addresses])),
@@ -65,8 +65,19 @@ def document(page: Node, attachments: str) -> str:
     )
 
 
-def _pages(title_block: str, main: Node) -> list[str]:
-    """The title and the summary are page 1, the card is page 2, and the contents open page 3."""
+def _is_a_users_own(page: Node) -> bool:
+    """Whether other settings, or a signature in CITATION.cff, have added to page 1."""
+    has_notice = page.main.find(class_="notice") is not None
+    has_several_authors = len(page.header(class_="author")) > 1
+    has_affiliation_or_address = bool(page.header.select(".authors small, .addresses"))
+    return has_notice or has_several_authors or has_affiliation_or_address
+
+
+def _pages(title_block: str, main: Node, *, may_run_on: bool) -> list[str]:
+    """The title and the summary are page 1, the card is page 2, and the contents open page 3.
+
+    If the summary ``may_run_on`` and needs more room, the rest come later.
+    """
     nodes = list(main)
     chapter_starts = [index for index, node in enumerate(nodes) if node.name == "h2"]
     anchors = [nodes[index].get("id") for index in chapter_starts]
@@ -75,9 +86,10 @@ def _pages(title_block: str, main: Node) -> list[str]:
     card_start = chapter_starts[anchors.index("card")]
     card_end = next((start for start in chapter_starts if start > card_start), len(nodes))
     summary = joined([title_block, _flow(nodes[:card_start])])
+    summary_origin = _origin(nodes[chapter_starts[0]])
     card = _flow(nodes[card_start:card_end])
     return [
-        call("look.first-page", summary, origin=_origin(nodes[chapter_starts[0]])),
+        call("look.first-page", summary, may_run_on=boolean(may_run_on), origin=summary_origin),
         call("look.card", card, origin=_origin(nodes[card_start])),
         "look.contents",
         _flow(nodes[card_end:]),
@@ -243,6 +255,8 @@ def _special_block(element: Node) -> str | None:
             return _claim(element)
         case ["sheet"]:
             return call("look.sheet", _flow(element))
+        case ["notice"]:
+            return call("look.notice", _flow(element))
         case ["errata"]:
             cells = [_inline(part) for item in element("li") for part in _children(item)]
             return call("look.errata", *cells)
