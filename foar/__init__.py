@@ -7,6 +7,7 @@ frequencies in cycles per that unit, phases in radians. "The memo" is NOAA Techn
 Memorandum ERL RFC-9.
 """
 
+from foar._compare import Comparison, compare
 from foar._filter import CRITICAL_ALPHA, Filter
 from foar._identify import Identification, identify
 from foar._recursion import Stream
@@ -15,10 +16,12 @@ from foar._simulation import Ensemble, ensemble, white_noise
 __version__ = "0.5.0"
 __all__ = [
     "CRITICAL_ALPHA",
+    "Comparison",
     "Ensemble",
     "Filter",
     "Identification",
     "Stream",
+    "compare",
     "ensemble",
     "identify",
     "white_noise",

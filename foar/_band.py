@@ -77,11 +77,10 @@ class RatioOfMeans:
         """
         return score_of_zero(self._quadratic_form(ratio), members, scale=self.limit)
 
-    def band(self, members: int) -> tuple[Array, Array]:
-        """The interval that holds the ratio of means in 95% of ensembles, at each frequency."""
-        low = self._ratio_with_score(NormalDist().inv_cdf(0.025), members)
-        high = self._ratio_with_score(NormalDist().inv_cdf(0.975), members)
-        return low, high
+    def band(self, members: int, outside: float = 0.05) -> tuple[Array, Array]:
+        """The interval that holds the ratio of means in all but this share of ensembles."""
+        edge = largest_allowed_score(outside, 1)
+        return self._ratio_with_score(-edge, members), self._ratio_with_score(edge, members)
 
     def _ratio_with_score(self, target: float, members: int) -> Array:
         """The inverse of ``score``, by the secant method.
@@ -111,7 +110,7 @@ class RatioOfMeans:
             previous_guess = guess
             previous_error = error
             guess = guess - step
-        raise ArithmeticError(f"no 95% band was found for {members} members")
+        raise ArithmeticError(f"no band was found for {members} members")
 
 
 def _in_fewest_terms(given: Transforms) -> Transforms:

@@ -59,13 +59,21 @@ class Filter:
 
     @classmethod
     def from_e_folding_time(cls, tau: Duration, dt: Duration = 1.0) -> Self:
-        """``alpha = exp(-dt / tau)`` (§3.1)."""
+        """``alpha = exp(-dt / tau)`` (§3.1).
+
+        >>> round(Filter.from_e_folding_time(10).alpha, 4)
+        0.9048
+        """
         time, step = duration("e-folding time", tau), duration("dt", dt)
         return cls._designed(math.exp(-step / time), dt, f"e-folding time {time:g}", given=tau)
 
     @classmethod
     def from_half_power_frequency(cls, freq: float, dt: Duration = 1.0) -> Self:
-        """The filter whose power response is exactly 1/2 at ``freq``, at most Nyquist."""
+        """The filter whose power response is exactly 1/2 at ``freq``, at most Nyquist.
+
+        >>> round(Filter.from_half_power_frequency(5, dt=0.01).alpha, 4)  # 5 Hz, at 100 Hz
+        0.7323
+        """
         freq, step = positive("half-power frequency", freq), duration("dt", dt)
         cycles = _cycles_per_sample("half-power frequency", freq, step)
         # The root of P = 1/2, in a form that does not cancel at low frequencies.
@@ -77,6 +85,9 @@ class Filter:
         """The filter whose ``high_pass`` has half power exactly at ``freq``, at most Nyquist.
 
         ``1 / alpha = 1 - 2 s**2 + 2 s sqrt(1 + s**2)``, with ``s = sin(pi freq dt)``.
+
+        >>> round(Filter.from_high_pass_frequency(5, dt=0.01).alpha, 4)
+        0.7888
         """
         freq, step = positive("high-pass frequency", freq), duration("dt", dt)
         s = math.sin(math.pi * float(_cycles_per_sample("high-pass frequency", freq, step)))
@@ -90,6 +101,9 @@ class Filter:
         ``"exponential"`` is ``exp(-dt / rc)`` (§2.6), ``"backward-euler"`` is ``rc / (rc + dt)``
         and ``"forward-euler"`` is ``1 - dt / rc``. The textbook forward step also delays the
         input by one sample; this filter has its magnitude response without that delay.
+
+        >>> Filter.from_rc(9, method="backward-euler").alpha
+        0.9
         """
         time, step = duration("rc", rc), duration("dt", dt)
         alphas = {
@@ -107,7 +121,11 @@ class Filter:
 
     @classmethod
     def from_weight(cls, w: float, dt: Duration = 1.0) -> Self:
-        """``alpha = 1 - w``, where ``w`` weights the new sample, as pandas' ``alpha`` does."""
+        """``alpha = 1 - w``, where ``w`` weights the new sample, as pandas' ``alpha`` does.
+
+        >>> Filter.from_weight(0.25).alpha
+        0.75
+        """
         w = number("weight", w)
         if not 0 < w < 2:
             raise ValueError(f"weight must lie in 0 < weight < 2 for a stable filter, not {w}")
@@ -115,7 +133,11 @@ class Filter:
 
     @classmethod
     def from_span(cls, s: float, dt: Duration = 1.0) -> Self:
-        """``alpha = (s - 1) / (s + 1)``. As in pandas, ``s`` counts samples, whatever ``dt``."""
+        """``alpha = (s - 1) / (s + 1)``. As in pandas, ``s`` counts samples, whatever ``dt``.
+
+        >>> Filter.from_span(19).alpha
+        0.9
+        """
         s = finite("span", s)
         if s < 1:
             raise ValueError(f"span must be at least 1 sample, not {s}")
@@ -123,7 +145,11 @@ class Filter:
 
     @classmethod
     def from_half_life(cls, h: Duration, dt: Duration = 1.0) -> Self:
-        """``alpha = 2 ** (-dt / h)``, with ``h`` in the unit of ``dt``."""
+        """``alpha = 2 ** (-dt / h)``, with ``h`` in the unit of ``dt``.
+
+        >>> Filter.from_half_life(0.1, dt=0.1).alpha
+        0.5
+        """
         time, step = duration("half-life", h), duration("dt", dt)
         return cls._designed(2 ** (-step / time), dt, f"half-life {time:g}", given=h)
 
@@ -145,24 +171,40 @@ class Filter:
 
     @property
     def weight(self) -> float:
-        """``1 - alpha``: the weight of the new sample, which pandas calls alpha."""
+        """``1 - alpha``: the weight of the new sample, which pandas calls alpha.
+
+        >>> Filter(0.75).weight
+        0.25
+        """
         return 1 - self.alpha
 
     @property
     def e_folding_time(self) -> float:
-        """``-dt / ln(alpha)``: the time in which the memory falls to 1/e (§3.1)."""
+        """``-dt / ln(alpha)``: the time in which the memory falls to 1/e (§3.1).
+
+        >>> round(Filter(0.9).e_folding_time, 3)
+        9.491
+        """
         if self.alpha <= 0:
             return 0.0 if self.alpha == 0 else math.nan
         return -self.dt / math.log(self.alpha)
 
     @property
     def half_life(self) -> float:
-        """The time in which the memory falls to 1/2."""
+        """The time in which the memory falls to 1/2.
+
+        >>> round(Filter(0.5, dt=0.1).half_life, 3)
+        0.1
+        """
         return self.e_folding_time * math.log(2)
 
     @property
     def span(self) -> float:
-        """Samples in the moving average that has the same delay and the same noise variance."""
+        """Samples in the moving average that has the same delay and the same noise variance.
+
+        >>> Filter(0.75).span
+        7.0
+        """
         return (1 + self.alpha) / self.weight if self.alpha >= 0 else math.nan
 
     @property
@@ -170,6 +212,9 @@ class Filter:
         """Frequency at which the power response is 1/2 (§3.2).
 
         ``nan`` for ``alpha < CRITICAL_ALPHA``, where the response stays above 1/2.
+
+        >>> round(Filter(0.9).half_power_frequency, 4), Filter(0.1).half_power_frequency
+        (0.0168, nan)
         """
         if self.alpha < CRITICAL_ALPHA * (1 - _ROUNDING):
             return math.nan
@@ -181,21 +226,37 @@ class Filter:
 
     @property
     def half_power_period(self) -> float:
-        """``1 / half_power_frequency``: the memo's spectral time constant (Table 1)."""
+        """``1 / half_power_frequency``: the memo's spectral time constant (Table 1).
+
+        >>> round(Filter(0.9).half_power_period, 1)
+        59.6
+        """
         return 1 / self.half_power_frequency
 
     @property
     def delay(self) -> float:
-        """``dt * alpha / (1 - alpha)``: the time by which the output trails a slow signal."""
+        """``dt * alpha / (1 - alpha)``: the time by which the output trails a slow signal.
+
+        >>> Filter(0.75, dt=2).delay
+        6.0
+        """
         return self.dt * self.alpha / self.weight
 
     @property
     def variance_ratio(self) -> float:
-        """``(1 - alpha) / (1 + alpha)``: output variance over input variance, for white noise."""
+        """``(1 - alpha) / (1 + alpha)``: output variance over input variance, for white noise.
+
+        >>> Filter(0.6).variance_ratio
+        0.25
+        """
         return self.weight / (1 + self.alpha)
 
     def settling_time(self, tolerance: float = 0.01) -> float:
-        """Time, in whole samples, after which a step's error is at most ``tolerance`` of it."""
+        """Time, in whole samples, after which a step's error is at most ``tolerance`` of it.
+
+        >>> Filter(0.9).settling_time(), Filter(0.9).settling_time(0.1)
+        (44.0, 22.0)
+        """
         tolerance = number("tolerance", tolerance)
         if not 0 < tolerance < 1:
             raise ValueError(f"tolerance must lie in 0 < tolerance < 1, not {tolerance}")
@@ -209,6 +270,9 @@ class Filter:
 
         The keys are ``"scipy"``, ``"pandas"`` and ``"c"``, where ``x`` and ``y`` are arrays of
         ``n`` doubles. pandas is left out for a negative alpha, which it refuses.
+
+        >>> print(Filter(0.9).recipes()["pandas"])
+        y = pandas.Series(x).ewm(alpha=1 - 0.9, adjust=False).mean()
         """
         alpha = repr(self.alpha)
         # Written as a difference, the weight is exact and shows which "alpha" is meant.
@@ -226,15 +290,27 @@ class Filter:
     # Responses
 
     def impulse_response(self, n: int) -> Floats:
-        """``y[k] = (1 - alpha) * alpha**(k - 1)`` for k = 1 ... n, from ``y[0] = 0`` (§2.3)."""
+        """``y[k] = (1 - alpha) * alpha**(k - 1)`` for k = 1 ... n, from ``y[0] = 0`` (§2.3).
+
+        >>> Filter(0.5).impulse_response(3)
+        array([0.5  , 0.25 , 0.125])
+        """
         return self.weight * self.alpha ** np.arange(count("n", n), dtype=float)
 
     def step_response(self, n: int) -> Floats:
-        """``y[k] = 1 - alpha**k`` for k = 1 ... n, from ``y[0] = 0`` (§2.4, summed)."""
+        """``y[k] = 1 - alpha**k`` for k = 1 ... n, from ``y[0] = 0`` (§2.4, summed).
+
+        >>> Filter(0.5).step_response(3)
+        array([0.5  , 0.75 , 0.875])
+        """
         return approach(self.alpha, np.arange(1.0, count("n", n) + 1))
 
     def autocorrelation(self, lags: ArrayLike) -> Floats:
-        """``alpha**|lag|``: the output's correlation for white input, lags in samples (§2.5)."""
+        """``alpha**|lag|``: the output's correlation for white input, lags in samples (§2.5).
+
+        >>> Filter(0.5).autocorrelation([0, 1, -2])
+        array([1.  , 0.5 , 0.25])
+        """
         lags = floats("lags", lags)
         bad = ~np.isfinite(lags) | (lags != np.round(lags))
         if bad.any():
@@ -242,17 +318,29 @@ class Filter:
         return self.alpha ** np.abs(lags)
 
     def transfer(self, freq: ArrayLike) -> NDArray[np.complex128]:
-        """``H = (1 - alpha) / (1 - alpha * exp(-2j pi freq dt))``, up to Nyquist (§2.6)."""
+        """``H = (1 - alpha) / (1 - alpha * exp(-2j pi freq dt))``, up to Nyquist (§2.6).
+
+        >>> Filter(0.5).transfer([0, 0.25]).round(3)
+        array([1. +0.j , 0.4-0.2j])
+        """
         real, imaginary = self._denominator(freq)
         return np.divide(self.weight, real + 1j * imaginary)
 
     def power_response(self, freq: ArrayLike) -> Floats:
-        """``|H|**2``: the factor by which the filter multiplies a spectrum (§2.7)."""
+        """``|H|**2``: the factor by which the filter multiplies a spectrum (§2.7).
+
+        >>> Filter(0.5).power_response([0, 0.25, 0.5]).round(3)
+        array([1.   , 0.2  , 0.111])
+        """
         real, imaginary = self._denominator(freq)
         return self.weight**2 / (real**2 + imaginary**2)
 
     def phase_response(self, freq: ArrayLike) -> Floats:
-        """``arg H`` in radians; negative where the output lags the input (§2.8)."""
+        """``arg H`` in radians; negative where the output lags the input (§2.8).
+
+        >>> Filter(0.5).phase_response([0, 0.25, 0.5]).round(3)
+        array([ 0.   , -0.464,  0.   ])
+        """
         real, imaginary = self._denominator(freq)
         return 0.0 - np.arctan2(imaginary, real)  # a bare minus would give -0.0 at f = 0
 
@@ -343,6 +431,14 @@ class Filter:
 
         It warns if the units leave the filter idle, or if the data's own labels suggest another
         axis or other times.
+
+        >>> f = Filter(0.5)
+        >>> f.apply([8, 8, 0])
+        array([8., 8., 4.])
+        >>> f.apply([8, 8, 0], initial=0)
+        array([4., 6., 3.])
+        >>> f.apply([0, 0, 8], times=[0, 1, 3])
+        array([0., 0., 6.])
         """
         return self._stream(initial, axis, gaps, period)._advance(x, times, whole_record=True)
 
@@ -359,6 +455,9 @@ class Filter:
         """``x - apply(x)``, which obeys ``y[k] = alpha * (y[k-1] + x[k] - x[k-1])``.
 
         The arguments are those of ``apply``. Angles come out within half a period of zero.
+
+        >>> Filter(0.5).high_pass([0, 8, 8])
+        array([0., 4., 2.])
         """
         y = self.apply(x, initial, axis, gaps=gaps, times=times, period=period)
         return difference(floats("x", x), y, period)
@@ -377,6 +476,9 @@ class Filter:
 
         White errors in ``y``, such as rounding, grow by ``hypot(1, alpha) / (1 - alpha)`` in
         standard deviation, and no error by more than ``(1 + |alpha|) / (1 - alpha)``.
+
+        >>> Filter(0.5).invert([0, 4, 6])
+        array([0., 8., 8.])
         """
         return self._stream(initial, axis, gaps, period)._undo(y, times)
 
@@ -388,7 +490,12 @@ class Filter:
         gaps: Gaps = "elapse",
         period: float | None = None,
     ) -> Stream:
-        """A running filter. However the data are cut up, its ``push`` gives ``apply``'s output."""
+        """A running filter. However the data are cut up, its ``push`` gives ``apply``'s output.
+
+        >>> stream = Filter(0.5).stream()
+        >>> stream.push([0, 8]), stream.push([8])
+        (array([0., 4.]), array([6.]))
+        """
         if isinstance(initial, str) and initial == "mean":
             raise ValueError("initial='mean' needs the whole series, which a stream never has")
         return self._stream(initial, axis, gaps, period)

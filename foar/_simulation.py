@@ -29,6 +29,10 @@ def white_noise(members: int, length: int = 128, seed: int = 0, first_member: in
 
     A seed names one endless list of records, of which these start at ``first_member``. They
     are made from PCG64's raw integers, which are the same on every platform and NumPy version.
+
+    >>> white_noise(2, length=3).round(2)
+    array([[ 0.27, -0.46, -0.92],
+           [-0.97,  0.63,  0.83]])
     """
     members = count("members", members)
     length = count("length", length, least=1)
@@ -68,6 +72,10 @@ class Ensemble:
     mean_of_amplitude_ratios
         The square of the mean of ``|Y| / |X|``. It tends to a limit, mostly above the power
         response, except at f = 0 and Nyquist, where it grows slowly. ``nan`` unless given.
+
+    >>> found = ensemble([0.9], members=900)
+    >>> found.mean_of_ratios[0, :3].round(2)
+    array([187.5 ,   0.93,   0.63])
     """
 
     members: int
@@ -79,7 +87,13 @@ class Ensemble:
 
     @property
     def ratio_of_means(self) -> Floats:
-        """``output_power / input_power``, which tends to ``Filter.finite_record_power``."""
+        """``output_power / input_power``, which tends to ``Filter.finite_record_power``.
+
+        >>> ensemble([0.9], members=900).ratio_of_means[0, :3].round(2)
+        array([0.89, 0.76, 0.52])
+        >>> Filter(0.9).finite_record_power()[:3].round(2)
+        array([0.89, 0.76, 0.52])
+        """
         return self.output_power / self.input_power
 
 
