@@ -8,9 +8,24 @@ from contextlib import suppress
 
 import psutil
 import pytest
-from project import HANDBOOK, ROOT, SNAKEMAKE, finish, held, planned, published, run, succeed, until
+from project import (
+    HANDBOOK,
+    PATIENCE,
+    ROOT,
+    SNAKEMAKE,
+    edit,
+    finish,
+    held,
+    planned,
+    published,
+    run,
+    succeed,
+    until,
+)
+from verify_support import VERIFY, sample_page
 
 from handbook import files
+from machinery import launch
 
 pytestmark = pytest.mark.slow
 
@@ -76,6 +91,93 @@ def test_an_interrupt_ends_a_build_that_does_not_respond(fresh_mock, start, send
     send(process.pid, kind)
     assert finish(process).endswith("foar: interrupted\n") and process.returncode == 130
     until(lambda: all(map(ended, stuck)))
+
+
+@pytest.fixture
+def scratch(tmp_path, monkeypatch):
+    """The folder for temporary files of every command that the test starts."""
+    (tmp_path / "scratch").mkdir()
+    monkeypatch.setenv("TMPDIR", str(tmp_path / "scratch"))
+    return tmp_path / "scratch"
+
+
+#: Added to the mock's steps. Each makes a temporary folder, and talks until it is killed.
+ENDLESS_STEP = """
+def call(step, job):
+    import sys, tempfile
+    tempfile.mkdtemp()
+    while True:
+        print("foar: still at work", file=sys.stderr, flush=True)
+        time.sleep(0.1)
+"""
+
+
+def hang_up(process):
+    os.killpg(process.pid, signal.SIGHUP)
+
+
+def terminate_again_and_again(process):
+    """`timeout` signals twice, and make passes each on."""
+    until(lambda: process.send_signal(signal.SIGTERM) or process.poll() is not None)
+
+
+def close_the_pipe(process):
+    process.stdout.close()
+
+
+@pytest.mark.parametrize("stop", [hang_up, terminate_again_and_again, close_the_pipe])
+@pytest.mark.parametrize("command", [HANDBOOK, [*VERIFY, "cited.html"]], ids=["build", "verify"])
+def test_a_stopped_command_leaves_nothing_behind(fresh_mock, scratch, start, command, stop):
+    with (fresh_mock / "workflow/mock_steps.py").open("a") as steps:
+        steps.write(ENDLESS_STEP)
+    (fresh_mock / "cited.html").write_text(sample_page("0.3.0"), encoding="utf-8")
+    process = start(command, fresh_mock)
+    read_until(process, "still at work")
+    started = descendants(process, "")
+    assert descendants(process, "run.py") and os.listdir(scratch)
+    stop(process)
+    assert process.wait(PATIENCE) != 0
+    until(lambda: all(map(ended, started)))
+    assert not os.listdir(scratch)
+
+
+def test_a_build_under_nohup_outlives_its_terminal(mock, start):
+    (mock / files.MANIFEST).unlink()
+    process = held(start, ["nohup", *HANDBOOK], mock, "report.manifest")
+    hang_up(process)
+    (mock / "hold-report.manifest").unlink()
+    finish(process)
+    assert process.returncode == 0
+
+
+def test_a_build_needs_no_writable_home(mock, scratch, monkeypatch):
+    monkeypatch.delenv("XDG_CACHE_HOME", raising=False)
+    (mock / files.MANIFEST).unlink()
+    succeed(HANDBOOK, mock, HOME=os.devnull)  # not even root can make a folder in it
+    assert not os.listdir(scratch)
+
+
+def test_the_function_raises_the_cause_and_the_log(mock, monkeypatch):
+    monkeypatch.setattr(launch, "ROOT", mock)
+    heard = []
+    options = {"cores": 1, "on_message": heard.append, "on_progress": lambda *_: None}
+    with pytest.raises(launch.FailedBuild, match="did you mean 'seed'") as refusal:
+        launch.build(mock, changes={"sead": 1}, **options)
+    assert refusal.value.log is None
+
+    edit(mock / "workflow/mock_steps.py", '"as planned"', r'"as\nplanned"')
+    (mock / "fail-tables.formulas").touch()
+    with pytest.raises(launch.FailedBuild) as failure:
+        launch.build(mock, **options)
+    assert failure.value.cause == "formulas failed: as\nplanned"
+    assert "Traceback" in failure.value.log.read_text()
+    assert not heard
+
+
+@pytest.mark.parametrize("how", ["- <<< 'sead: 1'", "/dev/stdin <<< 'sead: 1'", "<(echo sead: 1)"])
+def test_the_settings_may_come_from_a_pipe(tmp_path, how):
+    done = run(["bash", "-c", f'"$@" --config {how}', "-", *HANDBOOK, "--out", tmp_path], ROOT)
+    short_failure(done, "did you mean 'seed'")
 
 
 def read_until(process, words):

@@ -36,8 +36,8 @@ def imports(*patterns):
     [
         ("foar/*.py", r"(?!foar\b|numpy\b|scipy\b)"),
         ("foar/_[a-z]*.py", r"foar\.cli"),
-        ("foar/cli/**/*.py", "handbook|machinery|verification|snakemake"),
-        ("workflow/**/*.py", r"foar\.(cli\.|_(?!_version))"),
+        ("foar/cli/**/*.py", "handbook|verification|snakemake"),
+        ("workflow/**/*.py", r"foar\.(cli\b|_(?!_version))"),
         ("workflow/machinery/*.py", "foar|handbook|verification"),
         ("workflow/handbook/**/*.py", "verification|snakemake"),
         ("workflow/handbook/*.py", r"handbook\.(tables|drawing|claims|report)"),
@@ -49,7 +49,6 @@ def imports(*patterns):
 )
 def test_imports_point_one_way(pattern, forbidden):
     found = {name for name in imports(pattern) if re.match(forbidden, name)}
-    found.discard("foar.cli.main")  # anyone may call it, as `python -m foar` does
     assert not found, (
         f"{pattern} may not import {sorted(found)}. Move what is shared to a module that both may "
         "import, such as one in workflow/handbook/ itself, or pass it on in a table"

@@ -323,10 +323,8 @@ def answering(tmp_path, monkeypatch):
 
     def answering(*, agrees, complete, line=""):
         answer = {"certificate": {"agrees": agrees, "complete": complete}, "lines": [line]}
-        (tmp_path / "workflow").mkdir()
-        stand_in = f"open('answer.json', 'w').write({json.dumps(answer)!r})"
-        (tmp_path / "workflow/verify.py").write_text(stand_in)
-        monkeypatch.setattr("foar.cli._verify._WORKFLOW", tmp_path)
+        (tmp_path / "verify.py").write_text(f"print('answer:', {json.dumps(answer)!r})")
+        monkeypatch.setattr("foar.cli._verify.WORKFLOW", tmp_path)
 
     return answering
 

@@ -25,6 +25,7 @@ from verify_support import (
     refute,
     reseal,
     resealed,
+    sample_page,
     with_record,
 )
 
@@ -80,10 +81,6 @@ def test_edits_of_the_first_release_are_named(first_release, check):
     found = check(first_release)
     assert places_of(found) == {files.data("table_1"), files.CLAIMS, "handbook.html, table_1.csv"}
     assert "linearity: refuted, now confirmed. " in found["text"]
-
-
-def sample_page(version):
-    return lzma.decompress((SAMPLES / version / "handbook.html.xz").read_bytes()).decode()
 
 
 def sample_folder(version, folder):

@@ -2,6 +2,7 @@
 
 import base64
 import json
+import lzma
 import re
 import sys
 
@@ -14,6 +15,10 @@ from verification import reading
 SAMPLES = ROOT / "tests/samples"
 VERIFY = [sys.executable, "-m", "foar", "verify"]
 ENDORSEMENT = "the results AGREE with a rebuild"
+
+
+def sample_page(version):
+    return lzma.decompress((SAMPLES / version / "handbook.html.xz").read_bytes()).decode()
 
 
 def with_record(page, change):

@@ -1,6 +1,6 @@
 """The work of ``foar verify``, which runs ``python verify.py REQUEST`` in a scratch folder.
 
-The request is JSON. The answer, or the error, is left there in ``answer.json``.
+The request is JSON. So is the answer or the error, which is the last line of the output.
 """
 
 import json
@@ -20,9 +20,9 @@ def verify(path: str, name: str, megabytes: float, minutes: float, cores: int) -
         config = rebuilding.checked(given.record["config"], minutes)
         if given.pdf:
             given.pdf.pages()  # now, so that a file past the limits is refused without a rebuild
-        print("foar: rebuilding from the recorded settings", file=sys.stderr, flush=True)
-        rebuilt = reading.read(rebuilding.rebuild(config, Path.cwd(), cores))
-        print("foar: comparing", file=sys.stderr, flush=True)
+        rebuilding.tell("rebuilding from the recorded settings")
+        rebuilt = reading.read(rebuilding.rebuild(config, Path.cwd() / "rebuild", cores))
+        rebuilding.tell("comparing")
         answers = comparing.compare(given, rebuilt)
     except rebuilding.RebuildError as error:
         return {"error": explain(error), "log": error.log}
@@ -35,4 +35,4 @@ def verify(path: str, name: str, megabytes: float, minutes: float, cores: int) -
 if __name__ == "__main__":
     sys.path.insert(0, str(Path(__file__).parent))
     request = json.loads(sys.argv[1])
-    Path("answer.json").write_text(json.dumps(verify(**request)))
+    print("answer:", json.dumps(verify(**request)))

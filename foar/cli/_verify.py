@@ -6,9 +6,10 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from foar.cli._launcher import _WORKFLOW
+from foar.cli._launcher import WORKFLOW, make_machinery_importable
 from foar.cli._terminal import note, print_json, printable
 
+_ANSWER = "answer: "  # how the line with the verifier's answer begins
 _LOG_LINES = 20  # from the end of a failed job's log, where a traceback has its cause
 
 
@@ -60,20 +61,23 @@ def run(args: argparse.Namespace) -> int:
 def _ask_verifier(**request: Any) -> dict[str, Any]:
     """Run ``workflow/verify.py``, and pass on its progress."""
     import json
-    from tempfile import TemporaryDirectory
 
-    from foar.cli._process import output, supervised
+    make_machinery_importable()
+    from machinery import process
 
-    command = [sys.executable, "-P", str(_WORKFLOW / "workflow/verify.py"), json.dumps(request)]
-    last_words = "it was killed"
-    with TemporaryDirectory(prefix="foar-verify-", ignore_cleanup_errors=True) as scratch:
-        environment = os.environ | {"PYTHONIOENCODING": "utf-8", "TMPDIR": scratch}
-        with supervised(command, Path(scratch), environment) as process:
-            for line in output(process):
-                if line.startswith("foar: "):
-                    note(line.removeprefix("foar: ").rstrip())
-                elif line.strip():
-                    last_words = line.strip()
-        if process.returncode:
-            raise ValueError(f"the verifier stopped: {last_words}")
-        return json.loads(Path(scratch, "answer.json").read_bytes())
+    answers = []
+    other_lines = ["it was killed"]
+
+    def hear(line: str) -> None:
+        if line.startswith("foar: "):
+            # Unlike a note, this fails on a closed pipe, and so stops the verifier.
+            print(printable(line), file=sys.stderr, flush=True)
+        elif line.startswith(_ANSWER):
+            answers.append(line.removeprefix(_ANSWER))
+        elif line.strip():
+            other_lines.append(line.strip())
+
+    command = [sys.executable, "-P", str(WORKFLOW / "verify.py"), json.dumps(request)]
+    if process.run(command, on_line=hear) != 0:
+        raise ValueError(f"the verifier stopped: {other_lines[-1]}")
+    return json.loads(answers[-1])

@@ -1,7 +1,8 @@
 """What a build needs, whatever it builds: settings, stamps, locks, atomic writes and jobs.
 
-``build`` runs inside Snakemake, and decides which jobs are out of date. ``job`` runs in each job's
-own process. The two meet only in files: the stamps (``stamps``) and the outputs (``store``).
+``launch`` starts Snakemake. ``build`` runs inside it, and decides which jobs are out of date.
+``job`` runs in each job's own process. The last two meet only in files: the stamps (``stamps``) and
+the outputs (``store``).
 """
 
 import sys
