@@ -118,6 +118,16 @@ def test_two_versions_stop_it_before_the_build(checkout):
     assert "steps done" not in done.stdout
 
 
+def test_missing_graphviz_stops_it_before_the_build(checkout, tmp_path):
+    (checkout / "docs/rules.svg").write_text("<svg/>")
+    (checkout / files.PDF).unlink()
+    (programs := tmp_path / "programs").mkdir()
+    (programs / "bash").symlink_to(shutil.which("bash"))
+    done = run([*READY, "--release"], checkout, PATH=str(programs))
+    assert done.returncode == 1 and "needs Graphviz" in done.stdout
+    assert not (checkout / files.PDF).exists()
+
+
 def test_a_change_is_released_and_the_next_one_needs_a_new_version(checkout):
     chapter = checkout / "notebooks" / contents.CHAPTERS[2].name
     notebook = as_if_run(nbformat.read(chapter, as_version=4))

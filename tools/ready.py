@@ -28,13 +28,14 @@ from readying import anchors, conda, outputs, pins, rule_graph
 def ready(*, repin: bool, release: bool) -> None:
     require_one_version()
     strip_notebooks()
+    rules = rule_graph.refreshed(read("docs/rules.svg"), rulegraph())  # it may need Graphviz
     build()
     if link():
         build()  # the links do not change the report, but the manifest covers the notebooks
     if record_release.is_released():
         record_release.require_unchanged(ROOT)
 
-    for name, content in refreshed_files(repin=repin).items():
+    for name, content in refreshed_files(rules, repin=repin).items():
         if not Path(name).exists() or Path(name).read_bytes() != content:
             store.write_atomically(name, content)
             print(f"{name}: refreshed", flush=True)
@@ -79,14 +80,14 @@ def link() -> bool:
     return bool(changed)
 
 
-def refreshed_files(*, repin: bool) -> dict[str, bytes]:
+def refreshed_files(rules: str, *, repin: bool) -> dict[str, bytes]:
     """What each file should now hold. The build has itself written the SVG figures."""
     texts = {
         "tests/anchors.txt": anchors.refreshed(
             read("tests/anchors.txt"), page=read(files.REPORT), version=foar.__version__
         ),
         "tests/pinned.json": pins.refreshed(read("tests/pinned.json"), build=ROOT, repin=repin),
-        "docs/rules.svg": rule_graph.refreshed(read("docs/rules.svg"), rulegraph()),
+        "docs/rules.svg": rules,
         "environment.yml": conda.refreshed(read("environment.yml"), read("requirements.lock")),
     }
     encoded = {name: text.encode() for name, text in texts.items()}
