@@ -7,6 +7,7 @@ It keeps that name in an installed wheel, where all but the library lies under `
 import platform
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -19,11 +20,16 @@ LIBRARIES = (
     "scipy",
     "matplotlib",
     "pillow",
+    "fonttools",
     "snakemake",
     "ipython",
+    "ipython-pygments-lexers",
     "nbconvert",
     "jinja2",
+    "markupsafe",
     "mistune",
+    "beautifulsoup4",
+    "soupsieve",
     "pygments",
     "latex2mathml",
     "typst",
@@ -80,5 +86,8 @@ def imported() -> list[str]:
 @cache
 def versions() -> dict[str, str]:
     """The versions of Python and of ``LIBRARIES``."""
-    libraries = {name: metadata.version(name) for name in LIBRARIES}
-    return {"python": platform.python_version()} | libraries
+    found = {"python": platform.python_version()}
+    for name in LIBRARIES:
+        with suppress(metadata.PackageNotFoundError):  # an older IPython has its lexers inside it
+            found[name] = metadata.version(name)
+    return found

@@ -37,4 +37,5 @@ def other_libraries(given: Copy, original: Original, libraries: Collection[str])
     Anyone can change what a copy says. So this may turn "differs" into "not compared", but it must
     never turn anything into "agrees".
     """
-    return {name for name in libraries if given.versions.get(name) != original.versions.get(name)}
+    recorded_by_both = given.versions.keys() & original.versions.keys() & set(libraries)
+    return {name for name in recorded_by_both if given.versions[name] != original.versions[name]}

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from handbook.report import sections
+from handbook.report import record, sections
 from machinery import Config
 from verification import embedded, originals, remedies, values
 from verification.answers import (
@@ -26,13 +26,18 @@ from verification.releases import Original
 _BADGE = re.compile(r'<span class="verdict[^<>]*>(?P<verdict>[^<]*)')
 _TAG = re.compile(r"<[^<>]*>")
 #: The element whose inner markup depends on each library's version.
-_MARKED_UP_BY = {"latex2mathml": "math", "pygments": "pre"}
-_LIBRARIES = ("matplotlib", *_MARKED_UP_BY)
+_MARKED_UP_BY = {
+    "latex2mathml": "math",
+    "pygments": "pre",
+    "ipython-pygments-lexers": "pre",
+}
+#: All whose versions can change the page.
+LIBRARIES = ("matplotlib", *_MARKED_UP_BY, *record.PAGE_MAKERS)
 _SHORT_DIGEST = 12  # characters, as a citation prints it
 
 
 def compare(label: str, given: Copy, rebuild: Original) -> Iterator[Answer]:
-    original = originals.choose(given, rebuild, _LIBRARIES)
+    original = originals.choose(given, rebuild, LIBRARIES)
     if original is None:
         yield from compare_without_original(label, given.source, given)
     else:
@@ -85,11 +90,19 @@ def _compare_markup(
     for library in originals.other_libraries(given, original, _MARKED_UP_BY):
         found = _without_markup_inside(_MARKED_UP_BY[library], found)
         expected = _without_markup_inside(_MARKED_UP_BY[library], expected)
+    if originals.other_libraries(given, original, record.PAGE_MAKERS):
+        found = text_alone(found)
+        expected = text_alone(expected)
     differences = list(_name_differences(where, found, expected, original.name))
     yield from differences
     if not differences:
-        what = "the markup around the text of formulas and code, from other library versions"
+        what = "the markup around the text, from other library versions"
         yield NotCompared(what, remedies.same_versions(given), where)
+
+
+def text_alone(source: str) -> str:
+    """Without the tags, and with one space for any run of white space."""
+    return " ".join(_TAG.sub("", source).split())
 
 
 def _name_differences(where: str, found: str, expected: str, source: str) -> Iterator[Differs]:

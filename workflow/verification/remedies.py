@@ -7,7 +7,7 @@ from handbook.report import record
 from verification.reading import Copy
 
 #: The libraries whose version changes how a page or a PDF looks.
-_DRAWING_LIBRARIES = (*record.TYPESETTERS, "pygments")
+_DRAWING_LIBRARIES = (*record.TYPESETTERS, "pygments", "ipython-pygments-lexers")
 #: A version comes from the copy and goes into a command, so nothing else may pass.
 _VERSION = re.compile(r"[0-9][0-9A-Za-z.+]{0,30}")
 
@@ -26,10 +26,8 @@ def same_versions(given: Copy) -> str:
 
 def _requirements(given: Copy) -> list[str]:
     """The copy's versions as pip reads them. A library with no plausible version is only named."""
-    requirements = []
-    for name in _DRAWING_LIBRARIES:
-        if name == "pygments" and name not in given.versions:  # a PDF does not depend on it
-            continue
-        version = given.versions.get(name, "")
-        requirements.append(f"{name}=={version}" if _VERSION.fullmatch(version) else name)
-    return requirements
+    return [
+        f"{name}=={given.versions[name]}" if _VERSION.fullmatch(given.versions[name]) else name
+        for name in _DRAWING_LIBRARIES
+        if name in given.versions  # a PDF records fewer, and so does an earlier release
+    ]

@@ -18,7 +18,10 @@ CLOSING = "</script>\n"
 # The PDF's attachments, besides the tables.
 SETTINGS = "settings.json"
 LEDGER = "claims.json"
-TYPESETTERS = ("latex2mathml", "matplotlib", "typst")  # their versions can change the PDF's look
+#: The libraries that turn the chapters into the page's markup, from which the PDF is typeset.
+PAGE_MAKERS = ("beautifulsoup4", "jinja2", "markupsafe", "mistune", "nbconvert", "soupsieve")
+#: All whose versions can change the PDF. It records them.
+TYPESETTERS = ("latex2mathml", "matplotlib", "typst", *PAGE_MAKERS)
 
 
 def recorded(config: Config) -> Config:

@@ -63,7 +63,7 @@ def _compare_with(
     remedy = remedies.same_versions(given)
     excuses = pages.Excuses(
         figures="matplotlib" in other_libraries,
-        layout=not other_libraries.isdisjoint({"latex2mathml", "typst"}),
+        layout=bool(other_libraries - {"matplotlib"}),
         remedy=remedy,
     )
     original_pages = opening.draw(original.pdf, original.name)
