@@ -29,6 +29,15 @@ class Identification:
     Both mean little unless ``fits``, which says that rounding and white noise explain what the
     filter leaves. ``residual_rms`` is the size of that, in the data's unit, over the ``samples``
     where both series have a value.
+
+    >>> from foar import Filter, identify, white_noise
+    >>> x = white_noise(1, 500)[0]
+    >>> found = identify(x, Filter(0.8).apply(x).round(2))
+    >>> print(f"{found.alpha:.3f}, leaving {found.residual_rms:.3f} over {found.samples} samples")
+    0.800, leaving 0.003 over 500 samples
+    >>> twice = Filter(0.8).apply(Filter(0.8).apply(x))
+    >>> found.fits, identify(x, twice).fits
+    (True, False)
     """
 
     alpha: float
@@ -45,7 +54,7 @@ def identify(raw: ArrayLike, filtered: ArrayLike) -> Identification:
     would be biased by its rounding. NaN is a gap. The filter's state is fitted too, at the
     start and after each gap in ``raw``, so a record may begin mid-stream.
 
-    >>> from foar import Filter, white_noise
+    >>> from foar import Filter, identify, white_noise
     >>> x = white_noise(1, 1000)[0]
     >>> found = identify(x[100:], Filter(0.9).apply(x).round(2)[100:])
     >>> round(found.alpha, 3), found.fits

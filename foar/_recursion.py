@@ -25,12 +25,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from foar import _solving, _warnings
-from foar._arguments import Floats, Indices, count, floats, positive
+from foar._arguments import Floats, Indices, count, floats, positive, stable_alpha
 from foar._containers import named_axis, parts
 from foar._gaps import coverage
 from foar._old_pickles import upgraded
 from foar._solving import Weights, approach, fade
-from foar._times import Times, elapsed, instants, time_labels
+from foar._times import Duration, Times, duration, elapsed, instants, time_labels
 
 Start = Literal["first", "mean", "unbiased"]
 Initial = Start | ArrayLike
@@ -44,7 +44,15 @@ _TILE = 2**17  # samples worked on at once: enough to hide Python's time, and th
 
 
 class Stream:
-    """A filter that keeps its state from one chunk to the next. ``Filter.stream`` makes it."""
+    """A filter that keeps its state from one chunk to the next. ``Filter.stream`` makes it.
+
+    >>> from foar import Filter
+    >>> stream = Filter(0.5).stream()
+    >>> stream.push([0, 8])
+    array([0., 4.])
+    >>> stream.push([8, 8])
+    array([6., 7.])
+    """
 
     _request = _warnings.Request()
     _usual_step: float | None = None  # in units of dt, from a caller who has seen all the times
@@ -60,7 +68,7 @@ class Stream:
     def __init__(
         self,
         alpha: float,
-        dt: float,
+        dt: Duration,
         initial: Initial,
         axis: Axis,
         gaps: Gaps,
@@ -68,8 +76,8 @@ class Stream:
     ) -> None:
         if gaps not in _GAPS:
             raise ValueError(f"gaps must be 'elapse', 'skip' or 'raise', not {gaps!r}")
-        self._alpha = alpha
-        self._dt = dt
+        self._alpha = stable_alpha(alpha)
+        self._dt = duration("dt", dt)
         self._gaps = gaps
         self._initial = _initial_outputs(initial)
         self._start = initial if isinstance(initial, str) else None  # None if y[0] is given
@@ -90,7 +98,17 @@ class Stream:
         vars(self).update(upgraded(state))
 
     def push(self, chunk: ArrayLike, times: Times | None = None) -> Floats:
-        """Filter the next samples. A chunk that is empty or refused leaves the state as it was."""
+        """Filter the next samples. A chunk that is empty or refused leaves the state as it was.
+
+        ``times`` are as in ``Filter.apply``. Give them with every chunk, or with none.
+
+        >>> from foar import Filter
+        >>> stream = Filter(0.5).stream()
+        >>> stream.push([0, 8], times=[0, 1])
+        array([0., 4.])
+        >>> stream.push([8], times=[3])  # two steps later
+        array([7.])
+        """
         return self._advance(chunk, times, whole_record=False)
 
     def _advance(self, values: ArrayLike, times: Times | None, *, whole_record: bool) -> Floats:

@@ -91,7 +91,7 @@ def _integers_apart(origin: NDArray, times: NDArray) -> Floats:
     """``times - origin``, which is exact until it is rounded to a float, and never overflows."""
     if times.dtype != origin.dtype or times.dtype == object:
         # Python's integers are slow, but NumPy would subtract signed from unsigned in floats.
-        return (times.astype(object) - origin.astype(object)).astype(float)
+        return floats("times", times.astype(object) - origin.astype(object))
     # The distance between two 64-bit integers always fits an unsigned one. So subtract the lesser
     # from the greater as unsigned integers, and add the sign afterwards.
     unsigned_origin = origin.view(np.uint64)

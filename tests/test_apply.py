@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from foar import Filter, _recursion, _solving, white_noise
+from foar import Filter, Stream, _recursion, _solving, white_noise
 
 X = white_noise(1, 200, seed=1)[0]
 GAPPY = np.where(white_noise(1, 200, seed=2)[0] > 0.5, nan, X)
@@ -204,3 +204,30 @@ def test_no_series_spoils_another(initial, length, alpha, gap):
 def test_bad_input_is_named(x, options, message):
     with pytest.raises((ValueError, TypeError), match=message):
         Filter(0.5).apply(x, **options)
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments"),
+    [
+        ("x", {"x": [10**400]}),
+        ("x", {"x": [[1.5], [-(10**400)]]}),
+        ("initial", {"x": [1], "initial": 10**400}),
+        ("times", {"x": [1, 2], "times": [0, 10**400]}),
+        ("times", {"x": [1, 2], "times": [0.5, 10**400]}),
+        ("period", {"x": [1], "period": 10**400}),
+    ],
+)
+def test_a_number_beyond_the_floats_is_a_bad_value(name, arguments):
+    with pytest.raises(ValueError, match=f"^{name} .*too large for a float"):
+        Filter(0.5).apply(**arguments)
+
+
+@pytest.mark.parametrize(
+    ("alpha", "dt"), [(5, -1), (1, 1), (nan, 1), ("0.5", 1), (0.5, -1), (0.5, 0), (0.5, None)]
+)
+def test_a_stream_refuses_what_a_filter_refuses(alpha, dt):
+    with pytest.raises((ValueError, TypeError)) as by_filter:
+        Filter(alpha, dt)
+    with pytest.raises(by_filter.type) as by_stream:
+        Stream(alpha, dt, "first", None, "elapse", None)
+    assert str(by_stream.value) == str(by_filter.value)

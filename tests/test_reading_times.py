@@ -79,6 +79,14 @@ def test_even_times(tmp_path, times, options, step):
     assert (found.even, found.step) == (True, step)
 
 
+@pytest.mark.parametrize("india", ["+05:30", "+0530", " +05:30"])
+def test_a_file_that_mixes_offsets_with_minutes(tmp_path, india):
+    """Each row is ten minutes after the one before."""
+    clocks = ["10:00Z", f"15:40{india}", "10:20Z", "07:00-03:30", "16:25+05:45", "11:50+01"]
+    found = timeline(tmp_path, [f"2024-01-15T{clock}" for clock in clocks])
+    assert (found.times - found.times[0]).tolist() == [0, 600, 1200, 1800, 2400, 3000]
+
+
 @pytest.mark.parametrize(
     "times",
     [[0, 1, 3], [*range(50), *range(51, 100)], [k + 0.013 * (k % 3) for k in range(100)]],

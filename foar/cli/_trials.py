@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from foar._arguments import Floats
-from foar._doubts import idleness, short_step
 from foar._solving import difference
+from foar._warnings import idleness, short_step
 from foar.cli._design import term
 from foar.cli._reading import Table, shown
 from foar.cli._smoothing import Smoothing

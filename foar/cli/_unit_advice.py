@@ -4,8 +4,8 @@ import argparse
 
 import numpy as np
 
-from foar._doubts import idleness, short_step
 from foar._filter import Filter
+from foar._warnings import idleness, short_step
 from foar.cli._design import term
 from foar.cli._reading import Table, shown
 from foar.cli._units import FREQUENCIES, TIMES, UNIT_NAMES, Measured
