@@ -5,6 +5,7 @@ import json
 import lzma
 import re
 import sys
+from urllib.parse import quote, unquote
 
 from project import ROOT, load, published
 
@@ -62,10 +63,12 @@ def after(page, anchor, pattern, new):
 
 def embedded(page, anchor, media, old, new):
     def changed(match):
+        if "base64" not in match[1]:
+            return match[1] + quote(unquote(match[2]).replace(old, new, 1), safe=",+")
         content = base64.b64decode(match[2]).replace(old.encode(), new.encode(), 1)
         return match[1] + base64.b64encode(content).decode()
 
-    return after(page, anchor, rf'(data:{re.escape(media)};base64,)([^"]*)', changed)
+    return after(page, anchor, rf'(data:{re.escape(media)}(?:;base64)?,)([^"]*)', changed)
 
 
 def refute(ledger, id):

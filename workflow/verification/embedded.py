@@ -1,17 +1,20 @@
-"""The files that a page carries in base 64: tables, figures and fonts."""
+"""The files that a page carries: figures and fonts in base 64, and tables in that or as text."""
 
 import base64
 import hashlib
 import re
+from urllib.parse import unquote_to_bytes
 
-#: A link by which a page offers a table.
+#: A link by which a page offers a table. Up to 0.4.0 it is in base 64.
 TABLE_LINK = re.compile(
-    r'(?P<link>download="(?P<name>[\w.-]{1,200}\.csv)" href="data:text/csv;base64,)'
+    r'(?P<link>download="(?P<name>[\w.-]{1,200}\.csv)" href="data:text/csv(?P<base64>;base64)?,)'
     r'(?P<content>[^"]*)(?=")'
 )
 FILE = re.compile(
     r"(?P<address>data:(?P<media>[\w/+.-]{1,40});base64,)(?P<content>[A-Za-z0-9+/=]*)"
 )
+#: A browser would drop a raw line end from an address, and stop at a "#".
+_PERCENT_ENCODED = re.compile(r"[A-Za-z0-9_.~,+%-]*")
 
 
 def text(content: bytes) -> str:
@@ -21,7 +24,7 @@ def text(content: bytes) -> str:
 
 def tables(source: str) -> list[tuple[str, str]]:
     """The name and the text of each table that the page links to."""
-    return [(link["name"], text(_decoded(link["content"]))) for link in TABLE_LINK.finditer(source)]
+    return [(link["name"], text(_decoded(link))) for link in TABLE_LINK.finditer(source)]
 
 
 def as_checksums(source: str) -> str:
@@ -40,8 +43,11 @@ def without_contents(source: str) -> str:
     return FILE.sub(r"\g<address>", source)
 
 
-def _decoded(content: str) -> bytes:
+def _decoded(link: re.Match[str]) -> bytes:
     """A damaged file is empty, and so differs from the rebuild's."""
+    content = link["content"]
+    if not link["base64"]:
+        return unquote_to_bytes(content) if _PERCENT_ENCODED.fullmatch(content) else b""
     try:
         return base64.b64decode(content, validate=True)
     except ValueError:
