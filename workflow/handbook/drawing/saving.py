@@ -3,6 +3,7 @@
 import re
 from io import BytesIO
 
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 # No date and no library version, so that the same drawing has the same bytes.
@@ -11,11 +12,15 @@ _METADATA: dict[str, dict[str, None]] = {
     "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
     "png": {"Software": None},
 }
+_TRUETYPE = 42  # matplotlib's default is Type 3, which some publishers refuse
 _COORDINATES = re.compile(rb' [dxy]="[^"]*"|translate\([^)]*\)')
 _LONG_NUMBER = re.compile(rb"-?\d+\.\d{3,}")
 _HASHED_ID = re.compile(rb' id="([a-zA-Z][0-9a-f_]{10,})"')
 _UNUSED_ID = re.compile(rb' id="(?:line2d|text|xtick|ytick|patch)_\d+"')
 _INDENT = re.compile(rb"(?m)^ +")
+_LETTER_SHIFT = re.compile(rb'(<use xlink:href="[^"]*") transform="translate\(([-\d.]+) 0\)"/>')
+_LETTER_OUTLINE = re.compile(rb'<path id="DejaVu[^"]*" d="[^"]*"')
+_NEEDLESS_SPACE = re.compile(rb"(?<=[MLQ]) (?=[-\d])|(?<=\d) (?=-)")
 # Two or more marks in a row that have the same style.
 _MARKS = re.compile(rb'<use [^>]*( style="[^"]*")/>\n(?:<use [^>]*\1/>\n)+')
 
@@ -23,7 +28,8 @@ _MARKS = re.compile(rb'<use [^>]*( style="[^"]*")/>\n(?:<use [^>]*\1/>\n)+')
 def render(figure: Figure, *, kind: str) -> bytes:
     """The figure as a file of this kind: "svg", "pdf" or "png"."""
     file = BytesIO()
-    figure.savefig(file, format=kind, metadata=_METADATA[kind])
+    with rc_context({"pdf.fonttype": _TRUETYPE}):
+        figure.savefig(file, format=kind, metadata=_METADATA[kind])
     return _compact(file.getvalue()) if kind == "svg" else file.getvalue()
 
 
@@ -35,6 +41,8 @@ def _compact(svg: bytes) -> bytes:
     svg = _COORDINATES.sub(_to_hundredths, svg)
     svg = _UNUSED_ID.sub(b"", svg)
     svg = _INDENT.sub(b"", svg)
+    svg = _LETTER_SHIFT.sub(rb'\1 x="\2"/>', svg)
+    svg = _LETTER_OUTLINE.sub(lambda outline: _NEEDLESS_SPACE.sub(b"", outline[0]), svg)
     return _MARKS.sub(_with_one_style, svg)
 
 
