@@ -80,8 +80,8 @@ def test_the_title_block_and_the_tags(front):
     orcid = "https://orcid.org/0000-0000-0000-000X"
     assert [a["href"] for a in soup.header.select("a[href^=http]")] == [orcid, *LINKS]
     family_first = [
-        "van der O'Example, Zoë Ada, Jr.",
-        f"{NAMES[1]},",
+        "van der O'Example Jr., Zoë Ada",
+        NAMES[1].replace(",", "") + ",",
         "Black and White, No",
         "ex_ample,",
     ]
@@ -107,16 +107,15 @@ def test_the_pdf(front):
 
 def test_the_bibtex(read):
     assert citing.bibtex(read(SIGNED), 7, "abc").splitlines() == [
-        "@misc{foar2031,",
-        "  author = {van der O'Example, Jr., Zoë Ada and "
+        "@manual{foar2031,",
+        r"""  author = {van der O'Example, Jr., Zo{\"{e}} Ada and """
         r'{Smoothing and Sons, 100\% "R\&D" \textless{}/title\textgreater{} \#panic() \$x\_1\$ '
         r"\textbackslash{}relax\textbraceright{}} and {Black and White}, No and {ex\_ample}},",
-        r"  title = {{foar}: A \& B},",
+        r"  title = {{foar}: A \& B ({version 1.10, results digest abc})},",
         "  year = {2031},",
         "  doi = {10.5555/a_b<1>#2},",
         f"  url = {{{LINKS[1]}}},",
-        r"  note = {Version 1.10, seed 7, results digest abc. "
-        r"Source code: https://example.org/code\_1}",
+        r"  note = {Seed 7, full digest abc. Source code: https://example.org/code\_1}",
         "}",
     ]
 
@@ -131,6 +130,59 @@ def test_nothing_is_invented(read, front):
 def test_a_doi_may_stand_among_the_identifiers(read):
     identifiers = "identifiers:\n  - {type: other, value: x}\n  - {type: doi, value: 10.5555/1}"
     assert read(TEAM + identifiers).doi == "10.5555/1"
+
+
+TWO_DOIS = "identifiers: [{type: doi, value: 10.5555/all}, {type: doi, value: 10.5555/this}]\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (TWO_DOIS, "has 10.5555/all, not 10.5555/this; put this version's under `doi`"),
+        ("preferred-citation: {type: article, title: Other}", "ignores `preferred-citation`"),
+        ("commit: 1234abc", "ignores `commit`"),
+        ("repository: https://example.org/a", "ignores `repository`"),
+        ("repository-artifact: https://example.org/a", "ignores `repository-artifact`"),
+        ("identifiers: [{type: url, value: 'https://example.org'}]", "identifier https://example"),
+        ("identifiers: [{type: swh, value: 'swh:1:rel:0'}]", "identifier swh:1:rel:0"),
+    ],
+)
+def test_what_the_citation_leaves_out_draws_a_warning(read, text, warning):
+    (drawn,) = read(TEAM + text).warnings
+    assert warning in drawn
+
+
+def test_a_chosen_doi_and_our_own_file_draw_no_warning(read):
+    chosen = read(TEAM + TWO_DOIS + "doi: 10.5555/this")
+    assert chosen.doi == "10.5555/this"
+    assert chosen.warnings == citation.read().warnings == []
+
+
+@pytest.mark.parametrize("null", ["null", "Null", "NULL", "~", ""])
+def test_a_null_is_no_value(read, null):
+    of_the_author = ("affiliation", "orcid", "name-particle", "name-suffix", "alias")
+    of_the_file = ("doi", "url", "abstract", "license", "identifiers", "preferred-citation")
+    nulls = [f"    {key}: {null}\n" for key in of_the_author]
+    nulls += [f"{key}: {null}\n" for key in of_the_file]
+    assert read(TEAM + "".join(nulls)) == read(TEAM)
+    with pytest.raises(BuildError, match="`version` is missing"):
+        read(TEAM.replace("1.10", null))
+
+
+def test_in_quotes_null_is_a_name(read):
+    assert read(TEAM + "  - {given-names: Ada, family-names: 'Null'}").authors[1].name == "Ada Null"
+
+
+@pytest.mark.parametrize(("text", "rights"), [("0BSD", "0BSD"), ("[MIT, 0BSD]", "MIT OR 0BSD")])
+def test_the_licence_is_the_files(read, text, rights):
+    assert dict(citing.tags(read(f"{TEAM}license: {text}"), 0, DIGEST))["DC.rights"] == rights
+
+
+@pytest.mark.parametrize("end", ["", "/", "/index.html", "/handbook.html?a=b/c#d", "/#top"])
+@pytest.mark.parametrize("folder", ["https://example.org", "https://example.org/foar/0.5.0"])
+def test_the_pdf_is_said_to_lie_beside_the_page(read, folder, end):
+    tags = dict(citing.tags(read(f"{TEAM}url: {folder}{end}"), 0, DIGEST))
+    assert tags["citation_pdf_url"] == f"{folder}/handbook.pdf"
 
 
 def test_another_version_than_the_packages_draws_a_warning(front, capsys):
@@ -177,12 +229,13 @@ def test_a_fault_stops_the_build_before_any_job(fresh_mock):
 
 def test_signing_remakes_only_the_report_and_page_1_has_room(project):
     version = citation.read().version
-    (project / citation.FILE).write_text(SIGNED.replace("1.10", version), encoding="utf-8")
-    assert planned(project) == {"chapters", "report", "pdf", "manifest"}
-    succeed(HANDBOOK, project)
+    signed = SIGNED.replace("1.10", version) + "commit: 1234abc"
+    (project / citation.FILE).write_text(signed, encoding="utf-8")
+    assert planned(project) == {"references", "chapters", "report", "pdf", "manifest"}
+    assert "warning: CITATION.cff: the citation ignores `commit`" in succeed(HANDBOOK, project)
     soup = BeautifulSoup((project / files.REPORT).read_bytes(), "html.parser")
     reference = soup.find(id="cite-replication")
     assert f"{', '.join(NAMES[:-1])} and {NAMES[-1]} (2031). foar: A & B." in reference.text
     assert [a["href"] for a in reference("a")] == LINKS
-    assert reference.pre.text.startswith("@misc{foar2031,\n  author = {van der O'Example, Jr.,")
+    assert reference.pre.text.startswith("@manual{foar2031,\n  author = {van der O'Example, Jr.,")
     assert squashed(NAMES[0]) in Pdf((project / files.PDF).read_bytes()).pages[0]

@@ -9,7 +9,7 @@ from datetime import date
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
+from urllib.parse import quote, urlsplit
 
 import yaml
 
@@ -24,6 +24,8 @@ _FILE_KEYS = (
     *("references", "repository", "repository-artifact", "repository-code", "title", "type"),
     *("url", "version"),
 )
+#: Those that other tools may put in a citation, and that the report has no place for.
+_UNPRINTED_KEYS = ("commit", "preferred-citation", "repository", "repository-artifact")
 _PERSON_KEYS = ("given-names", "name-particle", "family-names", "name-suffix")
 _AUTHOR_KEYS = (
     *_PERSON_KEYS,
@@ -39,6 +41,7 @@ _FORMS = {
     "orcid": (r"https://orcid\.org/(\d{4}-){3}\d{3}[\dX]", "https://orcid.org/0000-0000-0000-0000"),
     "date-released": (r"\d{4}-\d\d-\d\d", "2030-01-31"),
 }
+_NULLS = ("null", "Null", "NULL", "~")  # as YAML spells it
 #: The signs that have a meaning in an address. Any other, such as a brace, is percent-encoded.
 _ADDRESS_SIGNS = "%/:?#[]@!$&'()*+,;="
 
@@ -68,10 +71,21 @@ class Citation:
     doi: str  # this and the two addresses are empty until the owner gives them
     url: str
     repository: str
+    licence: str
+    warnings: list[str]  # about what the file holds and the citation leaves out
 
     @property
     def doi_address(self) -> str:
         return f"https://doi.org/{quote(self.doi, safe='/:;()')}" if self.doi else ""
+
+    @property
+    def pdf_address(self) -> str:
+        """The PDF is served beside the page, and ``url`` names either the page or its folder."""
+        if not self.url:
+            return ""
+        address = urlsplit(self.url)
+        folder = re.sub(r"/([^/]*\.(html?|pdf))?$", "", address.path, flags=re.IGNORECASE)
+        return f"{address.scheme}://{address.netloc}{folder}/handbook.pdf"
 
 
 def read(path: Path = ROOT / FILE) -> Citation:
@@ -85,15 +99,20 @@ def read(path: Path = ROOT / FILE) -> Citation:
         day = date.fromisoformat(released)
     except ValueError:
         raise fields.fault(f"`date-released` is {released}, and there is no such day") from None
+    identifiers = _identifiers(fields)
+    listed_dois = (value for kind, value in identifiers if kind == "doi")
+    doi = fields.text("doi") or next(listed_dois, "")
     return Citation(
         title=fields.text("title", required=True),
         authors=[_author(entry, number) for number, entry in enumerate(authors, start=1)],
         version=fields.text("version", required=True),
         released=day,
         abstract=fields.text("abstract"),
-        doi=fields.text("doi") or _doi_among(fields.entries("identifiers")),
+        doi=doi,
         url=quote(fields.text("url"), safe=_ADDRESS_SIGNS),
         repository=quote(fields.text("repository-code"), safe=_ADDRESS_SIGNS),
+        licence=" OR ".join(fields.texts("license")),  # the format lists alternatives
+        warnings=_left_out(fields, identifiers, doi),
     )
 
 
@@ -114,14 +133,32 @@ def _author(entry: Any, number: int) -> Author:
     return Author(name, affiliation=affiliation, orcid=orcid)
 
 
-def _doi_among(identifiers: list[Any]) -> str:
-    """The format's other place for a DOI. If it lists several, the first is cited."""
-    for number, entry in enumerate(identifiers, start=1):
+def _identifiers(file: "_Fields") -> list[tuple[str, str]]:
+    """The type and value of each. They are the format's other place for a DOI."""
+    identifiers = []
+    for number, entry in enumerate(file.entries("identifiers"), start=1):
         where = f"{FILE}, identifier {number}"
         fields = _Fields(entry, ("type", "value", "description"), where=where)
-        if fields.text("type") == "doi":
-            return fields.text("value", required=True, form="doi")
-    return ""
+        kind = fields.text("type")
+        value = fields.text("value", required=True, form="doi" if kind == "doi" else "")
+        identifiers.append((kind, value))
+    return identifiers
+
+
+def _left_out(file: "_Fields", identifiers: list[tuple[str, str]], doi: str) -> list[str]:
+    """A warning for each thing that the owner may expect in the citation, and will not find."""
+    printed_keys = "`authors`, `title`, `version`, `date-released`, `doi`, `url`, `repository-code`"
+    how = f"it is made from {printed_keys}"
+    warnings = [f"the citation ignores `{key}`; {how}" for key in _UNPRINTED_KEYS if file.has(key)]
+    printed = (doi, file.text("url"), file.text("repository-code"))
+    for kind, value in identifiers:
+        if value in printed:
+            continue
+        if kind != "doi":
+            warnings.append(f"the citation ignores the identifier {value}; {how}")
+        elif not file.has("doi"):
+            warnings.append(f"the citation has {doi}, not {value}; put this version's under `doi`")
+    return [f"{FILE}: {warning}" for warning in warnings]
 
 
 class _Fields:
@@ -140,8 +177,17 @@ class _Fields:
     def fault(self, message: str) -> BuildError:
         return BuildError(f"{self._where}: {message}")
 
+    def has(self, key: str) -> bool:
+        return bool(self._mapping.get(key))
+
+    def texts(self, key: str) -> list[str]:
+        """The values of a key that takes either one or a list."""
+        value = self._mapping.get(key, "")
+        values = value if isinstance(value, list) else [value]
+        return [_Fields({key: one}, (key,), self._where).text(key) for one in values if one]
+
     def entries(self, key: str) -> list[Any]:
-        value = self._mapping.get(key, [])
+        value = self._mapping.get(key) or []
         if not isinstance(value, list):
             raise self.fault(f"`{key}` must be a list, with `- ` before each entry")
         return value
@@ -164,6 +210,11 @@ class _Fields:
 
 class _TextLoader(yaml.BaseLoader):
     """Reads each value as text, so that version 1.10 is not 1.1 and the name No is not false."""
+
+    def construct_scalar(self, node: yaml.ScalarNode | yaml.MappingNode) -> str:
+        """A null, which is not in quotes, counts as no value."""
+        is_null = isinstance(node, yaml.ScalarNode) and not node.style and node.value in _NULLS
+        return "" if is_null else super().construct_scalar(node)
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         seen = []

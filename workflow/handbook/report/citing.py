@@ -2,22 +2,10 @@
 
 import re
 
+from handbook.report import tex
 from handbook.report.citation import Author, Citation
 
-#: The signs that mean something to TeX. BibTeX counts even an escaped brace, so braces are named.
-_TEX_SIGNS = str.maketrans(
-    {
-        **{sign: f"\\{sign}" for sign in "#$%&_"},
-        "\\": r"\textbackslash{}",
-        "{": r"\textbraceleft{}",
-        "}": r"\textbraceright{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-    }
-)
+_SHORT_DIGEST = 12  # digits
 
 _MEMO = """\
 @techreport{merceret1983,
@@ -37,57 +25,58 @@ def entries(citation: Citation, seed: int, digest: str) -> dict[str, str]:
     return {"memo": _MEMO, "replication": bibtex(citation, seed, digest)}
 
 
-def edition(citation: Citation, seed: int, digest: str) -> str:
-    return f"Version {citation.version}, seed {seed}, results digest {digest}"
-
-
 def bibtex(citation: Citation, seed: int, digest: str) -> str:
-    note = edition(citation, seed, digest)
+    # Many styles print no note, and BibTeX's know no version. But a title they do print.
+    # Braces stop a style from changing the case of what they hold.
+    name = tex.escaped(citation.title).replace("foar", "{foar}")
+    short_edition = f"version {citation.version}, results digest {digest[:_SHORT_DIGEST]}"
+    note = f"Seed {seed}, full digest {digest}"
     if citation.url and citation.repository:  # an entry has room for one address
         note += f". Source code: {citation.repository}"
     fields = {
         "author": " and ".join(map(_bibtex_name, citation.authors)),
-        "title": _tex(citation.title).replace("foar", "{foar}"),  # the braces keep it lower case
+        "title": f"{name} ({{{tex.escaped(short_edition)}}})",
         "year": str(citation.released.year),
         # Styles read these two verbatim, and `citation.read` lets no brace into them.
         "doi": citation.doi,
         "url": citation.url or citation.repository,
-        "note": _tex(note),
+        "note": tex.escaped(note),
     }
     lines = [f"  {name} = {{{value}}}" for name, value in fields.items() if value]
-    return f"@misc{{foar{citation.released.year},\n" + ",\n".join(lines) + "\n}"
-
-
-def _tex(text: str) -> str:
-    return text.translate(_TEX_SIGNS)
+    # Typst's styles with notes leave out a @misc that has no address.
+    return f"@manual{{foar{citation.released.year},\n" + ",\n".join(lines) + "\n}"
 
 
 def _bibtex_name(author: Author) -> str:
     """BibTeX's order is "van Example, Jr., Ada". Braces stop it from splitting a part."""
     if not author.given:
-        return f"{{{_tex(author.name)}}}"
+        return f"{{{tex.name(author.name)}}}"
     parts = []
     for part in filter(None, (author.family, author.suffix, author.given)):
         would_be_split = re.search(r",|(^| )and( |$)", part, re.IGNORECASE)
-        parts.append(f"{{{_tex(part)}}}" if would_be_split else _tex(part))
+        parts.append(f"{{{tex.name(part)}}}" if would_be_split else tex.name(part))
     return ", ".join(parts)
 
 
 def tags(citation: Citation, seed: int, digest: str) -> list[tuple[str, str]]:
     """The name and content of each Highwire and Dublin Core tag. The template escapes them."""
-    description = f"{citation.abstract} {edition(citation, seed, digest)}.".strip()
+    edition = f"Version {citation.version}, seed {seed}, results digest {digest}"
+    description = f"{citation.abstract} {edition}.".strip()
+    number = f"foar {citation.version}, results {digest[:_SHORT_DIGEST]}"
+    is_alone = len(citation.authors) == 1
     pairs = [("citation_title", citation.title)]
     for author in citation.authors:  # an institution or an ORCID belongs to the name before it
         pairs += [
-            ("citation_author", _family_first(author)),
+            ("citation_author", _sole_author(author) if is_alone else _family_first(author)),
             ("citation_author_institution", author.affiliation),
             ("citation_author_orcid", author.orcid),
         ]
     pairs += [
         ("citation_publication_date", citation.released.isoformat().replace("-", "/")),
-        ("citation_technical_report_number", f"foar {citation.version}, results {digest[:12]}"),
+        ("citation_technical_report_number", number),
         ("citation_doi", citation.doi),
         ("citation_public_url", citation.url),
+        ("citation_pdf_url", citation.pdf_address),
         ("citation_abstract", description),
         ("citation_language", "en"),
         ("DC.title", citation.title),
@@ -99,13 +88,26 @@ def tags(citation: Citation, seed: int, digest: str) -> list[tuple[str, str]]:
         ("DC.type", "report"),
         ("DC.description", description),
         ("DC.language", "en"),
-        ("DC.rights", "MIT licence"),
+        ("DC.rights", citation.licence),
     ]
     return [(name, content) for name, content in pairs if content]
 
 
 def _family_first(author: Author) -> str:
-    """A single name ends in a comma, so that it is not split into given and family names."""
-    if not author.given:
-        return f"{author.name},"
-    return ", ".join(filter(None, (author.family, author.given, author.suffix)))
+    """The name with exactly one comma, since Zotero drops whatever follows a second.
+
+    A single name ends in that comma, so that it is not split into given and family names.
+    """
+    family = _without_separators(f"{author.family} {author.suffix}")
+    return f"{family}, {_without_separators(author.given)}".strip()
+
+
+def _without_separators(text: str) -> str:
+    return " ".join(re.sub("[,;]", " ", text).split())
+
+
+def _sole_author(author: Author) -> str:
+    """Zotero reads "van Example, Ada B." as two people, unless a semicolon marks its end."""
+    name = _family_first(author)
+    looks_like_a_list = all(" " in part.strip() for part in name.split(","))
+    return f"{name};" if looks_like_a_list else name

@@ -5,9 +5,12 @@ from pathlib import Path
 from handbook import files
 from handbook.report import citation, citing
 from machinery import store
-from machinery.job import Job
+from machinery.job import Job, warn
 
 
 def run(job: Job) -> None:
-    entries = citing.entries(citation.read(), job.config["seed"], Path(files.DIGEST).read_text())
+    cited = citation.read()
+    for warning in cited.warnings:
+        warn(warning)
+    entries = citing.entries(cited, job.config["seed"], Path(files.DIGEST).read_text())
     store.write(files.REFERENCES, ("\n\n".join(entries.values()) + "\n").encode())
