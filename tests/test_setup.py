@@ -144,6 +144,17 @@ def test_the_cause_is_not_pips_closing_note(line, cause):
     assert cause in Outcome(succeeded=False, output=f"{line}\n\n{note}\n").cause
 
 
+def test_the_package_at_fault_is_the_last_that_pip_itself_took_up():
+    output = """Obtaining file:///foar
+Collecting numpy>=2.0 (from foar==1)
+Collecting example>=1.2 (from foar==1)
+  Installing build dependencies: finished with status 'error'
+      Collecting packaging>=26
+          The user requested (constraint) packaging==25.0
+"""
+    assert Outcome(succeeded=False, output=output).cause.startswith("example could not be built")
+
+
 # When .venv is ready
 
 
@@ -169,7 +180,7 @@ def test_an_installer_that_installs_nothing_is_found_out(clone):
     [
         ("requirements.lock", "\npyparsing==", "\npyparsing==9", "but the lock file has ==9"),
         ("tools/setting_up/check.py", 'needs("foar"', 'needs("gone"', "gone is not installed"),
-        ("tools/setting_up/check.py", '"zmq"', '"zmq.gone"', "No module named 'zmq.gone'"),
+        ("tools/setting_up/check.py", '"zmq"', '"zmq.gone"', "zmq.gone does not load"),
     ],
 )
 def test_the_check_names_a_fault_in_the_environment(clone, file, old, new, message):
@@ -180,6 +191,13 @@ def test_the_check_names_a_fault_in_the_environment(clone, file, old, new, messa
     edit(clone / file, old, new)
     done = run(check, clone)
     assert done.returncode == 1 and message in done.stdout
+
+
+def test_the_set_up_starts_again_if_its_python_is_gone(clone):
+    succeed(SET_UP, clone)
+    (clone / ".venv/bin/python").unlink()
+    (clone / ".venv/bin/python").symlink_to(clone / "a removed conda environment/bin/python")
+    assert "setting up" in succeed(SET_UP, clone)
 
 
 def test_an_extra_is_added_without_a_new_set_up(clone):
@@ -389,3 +407,26 @@ def test_a_package_missing_from_a_folder_of_wheels_is_named(small_project, tmp_p
     (tmp_path / "wheels/example-1-py3-none-any.whl").unlink()
     said = failure(SET_UP, small_project, PIP_NO_INDEX="1")
     assert "failed: example" in said and "was not found" in said and not is_ready(small_project)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("requires", "backend", "reason"),
+    [
+        ('["tool>=2"]', "", "tool"),  # the lock file holds this tool back
+        ("[]", "raise OSError('no compiler')", "no compiler"),
+    ],
+)
+def test_a_package_that_cannot_be_built_is_named(
+    small_project, tmp_path, requires, backend, reason
+):
+    wheels = tmp_path / "wheels"
+    (wheels / "example-1-py3-none-any.whl").unlink()
+    wheel(wheels, "tool")
+    (small_project / "requirements.lock").write_text("example==1\ntool==1\n")
+    with zipfile.ZipFile(wheels / "example-1.zip", "w") as source:
+        source.writestr("example-1/pyproject.toml", PROJECT.replace("[]", requires))
+        source.writestr("example-1/backend.py", backend)
+    said = failure(SET_UP, small_project, PIP_NO_INDEX="1", PIP_QUIET="1")
+    _, _, cause = said.partition("failed: example-1.zip could not be built from its source: ")
+    assert reason in cause.splitlines()[0], said

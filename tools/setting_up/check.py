@@ -52,7 +52,10 @@ def main() -> None:
     except metadata.PackageNotFoundError as error:
         sys.exit(f"{error.name} is not installed")
     for module in COMPILED:
-        import_module(module)
+        try:
+            import_module(module)
+        except (ImportError, OSError) as error:
+            sys.exit(f"{module} does not load: {error!r}")
 
 
 if __name__ == "__main__":

@@ -27,8 +27,17 @@ _CAUSES = {
     r"No matching distribution found for (\S+)": "{} was not found",
     # pip reports a missing locked version as a conflict with the lock file.
     r"The user requested \(constraint\) (\S+?);?\s": "{} was not found, or conflicts with another",
-    r"(?:Failed building wheel for|Failed to build) '?([\w.-]+)": "{} could not be compiled",
+    r"Failed building wheel for ([\w.-]+)": "{} could not be compiled",
 }
+_GENERAL = re.compile(
+    "note:|subprocess-exited-with-error|metadata-generation-failed|Failed to build '"
+)
+#: pip's line as it takes up a package, from an index, a file or a folder. Its own are not indented.
+_TAKEN_UP = re.compile(r"(?m)^(?:Collecting (?P<name>[\w.-]+)|Processing (?P<file>.+)|Obtaining )")
+#: A step that pip takes with a package's source before it takes up the next package.
+_PREPARING_FAILED = re.compile(
+    r"(?m)^  (Installing \w+ dependencies|Getting requirements|Preparing metadata).*'error'$"
+)
 
 
 class Outcome(NamedTuple):
@@ -37,13 +46,31 @@ class Outcome(NamedTuple):
 
     @property
     def cause(self) -> str:
-        """Why the program failed. pip's last lines are general notes, so look for the package."""
+        """Why the program failed, beginning with the package at fault if there is one."""
+        package = self._unbuilt_package
+        if package:
+            return f"{package} could not be built from its source: {self._reason}"
+        return self._reason
+
+    @property
+    def _unbuilt_package(self) -> str:
+        """pip's error about a package's source may name only a tool that the source asked for."""
+        failure = _PREPARING_FAILED.search(self.output)
+        taken_up = list(_TAKEN_UP.finditer(self.output[: failure.start()])) if failure else []
+        if not taken_up:
+            return ""
+        name, file = taken_up[-1].group("name", "file")
+        return name or os.path.basename((file or "foar").partition(" (from ")[0])
+
+    @property
+    def _reason(self) -> str:
+        """pip's last lines are general notes, so look for those that name a package."""
         for pattern, message in _CAUSES.items():
             match = re.search(pattern, self.output)
             if match:
                 return message.format(match[1])
         lines = [line.strip() for line in self.output.splitlines() if line.strip()]
-        errors = [line for line in lines if "error" in line.lower() and "note:" not in line]
+        errors = [line for line in lines if "error" in line.lower() and not _GENERAL.search(line)]
         return (errors or lines or ["no message"])[-1]
 
 

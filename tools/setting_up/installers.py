@@ -84,7 +84,7 @@ def pip_install(python: Path, settings: dict[str, str], *arguments: str) -> Outc
     variables = {
         "PIP_" + name.upper().replace("-", "_"): value
         for name, value in settings.items()
-        if name not in _DIVERTING
+        if name not in {*_DIVERTING, "quiet"}  # a quiet pip does not say which package failed
     }
     variables["PIP_CONFIG_FILE"] = os.devnull
     # Unlike an option, these variables also reach the pip that fetches the build tools. An older
