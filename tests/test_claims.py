@@ -11,7 +11,7 @@ import test_faults_filter
 from project import HANDBOOK, ROOT, edit, load, run
 
 from handbook import files
-from handbook.claims import MODULES, claims, properties, scales
+from handbook.claims import MODULES, claims, failures, properties, scales
 from handbook.claims.claim import (
     OURS,
     ROUNDING,
@@ -71,11 +71,20 @@ def failing(form):
         ([failing(printed), failing(repaired)], "failed"),
         ([failing(printed)], "failed"),
         ([printed("A quantity", np.nan, at_most=ROUNDING)], "failed"),
+        ([printed("A quantity", np.nan, at_most=ROUNDING), passing(repaired)], "failed"),
         ([], "failed"),
     ],
 )
 def test_the_verdict_follows_from_the_tests(tests, verdict):
     assert Evidence(summary="", tests=tests).verdict() == verdict
+
+
+def test_a_nan_in_the_summary_fails_the_claim_and_is_named():
+    evidence = Evidence(summary=f"It errs by {np.nan:.0%}.", tests=[passing(printed)])
+    entry = replace(properties.linearity, check=lambda _: evidence).judge({})
+    assert failures([entry]) == [
+        "claim linearity should be confirmed, but its summary quotes a NaN: It errs by nan%."
+    ]
 
 
 def test_a_limit_is_given_by_keyword_and_with_its_reason():

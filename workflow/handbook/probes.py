@@ -99,12 +99,13 @@ def forward_and_back(lowpass: Filter, frequency: Any = FREQUENCIES) -> Array:
 
 def cutoff(power: Callable[[float], Any], nyquist: float = 0.5) -> float:
     """Where a falling power response crosses 1/2; nan if it never does."""
-    if power(nyquist) > 0.5:
-        return math.nan
 
     def excess(frequency: float) -> float:
-        return power(frequency) - 0.5
+        # A power that is not finite raises an error, and is never taken for "no cutoff".
+        return float(np.asarray_chkfinite(power(frequency))) - 0.5
 
+    if excess(nyquist) > 0:
+        return math.nan
     return float(brentq(excess, 0, nyquist, xtol=1e-15, rtol=1e-13))
 
 

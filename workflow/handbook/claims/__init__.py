@@ -70,7 +70,12 @@ def failures(entries: list[Entry]) -> list[str]:
             continue
         failed = [test for test in entry.evidence.tests if not test.passed]
         outcomes = "; ".join(test.outcome() for test in failed)
-        why = outcomes or "the printed form holds"
+        if outcomes:
+            why = outcomes
+        elif entry.evidence.lacks_a_number():
+            why = f"its summary quotes a NaN: {entry.evidence.summary}"
+        else:
+            why = "the printed form holds"
         lines.append(f"claim {entry.id} should be {expected}, but {why}")
     return lines
 

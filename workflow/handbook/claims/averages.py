@@ -133,7 +133,7 @@ def amplitude_limit(config: Config) -> Evidence:
             first_member=memo.FIRST_MEMBER["claim"],
         )
         over_limit = ensemble.mean_of_amplitude_ratios / limits[initial]
-        medians = np.nanmedian(over_limit, axis=1)
+        medians = np.median(over_limit[:, 1:-1], axis=1)
         simulation_errors.append(largest_difference(medians, 1))
 
     calculated = [formula(alpha) for alpha in memo.ALPHAS]
@@ -148,7 +148,7 @@ def amplitude_limit(config: Config) -> Evidence:
         over_power_ratios.append(np.max(ratios))
 
     study = Table.read("convergence")
-    is_large = study["members"] >= 10_000
+    is_large = np.asarray_chkfinite(study["members"]) >= 10_000
     measured = study["amplitude_between"][is_large]
     predicted = study["amplitude_between_predicted"][is_large]
 
@@ -164,7 +164,7 @@ def amplitude_limit(config: Config) -> Evidence:
             printed(
                 "Amplitude ratios divided by power ratios: largest over all α "
                 "and frequencies of Figures 5–8 and 17",
-                max(over_power_ratios),
+                np.max(over_power_ratios),
                 at_most=1,
                 reason="The square of a mean can never exceed the mean of the "
                 "squares.",
@@ -182,7 +182,7 @@ def amplitude_limit(config: Config) -> Evidence:
                 "Median relative difference of amplitude ratios of 10,000 "
                 "records from the limit: largest size over two starting values "
                 "and four α from 0.3 to 0.98",
-                max(simulation_errors),
+                np.max(simulation_errors),
                 at_most=0.04,
                 risk=RISK,
                 reason=chosen,
@@ -225,12 +225,14 @@ def amplitude_growth(config: Config) -> Evidence:
         measured = np.stack(columns, axis=1)
         # The chance of a smaller value is the share of possible ones below it.
         possible = at_ends.amplitude_at_real(size, landau_values[:, None, None])
+        # Unlike a comparison, this step function keeps a NaN.
+        is_below = np.heaviside(measured - possible, 0)
         tests.append(
             _follows_law(
                 "Largest gap in cumulative probability between the mean "
                 f"amplitude ratio of {size:,.0f} records and Landau's law, at "
                 "zero frequency and the Nyquist frequency",
-                np.mean(possible < measured, axis=0),
+                is_below.mean(axis=0),
             )
         )
 

@@ -1,6 +1,7 @@
 """What a claim is, and how its verdict follows from its tests."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -107,10 +108,18 @@ class Evidence:
     summary: str  # what came out, in words
     tests: list[Test]
 
+    def lacks_a_number(self) -> bool:
+        """Whether a measurement is not finite, or the summary quotes a NaN.
+
+        That is no evidence for a claim, and none against it either.
+        """
+        is_missing = any(test.measured is None for test in self.tests)
+        return is_missing or bool(re.search(r"\bnan\b", self.summary))
+
     def verdict(self) -> str:
         as_printed = [test for test in self.tests if test.form == "printed"]
         alternatives = [test for test in self.tests if test.form != "printed"]
-        if not as_printed:
+        if not as_printed or self.lacks_a_number():
             return "failed"
         if not all(test.passed for test in alternatives):
             return "failed"

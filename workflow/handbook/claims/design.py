@@ -38,8 +38,8 @@ def zero_phase(config: Config) -> Evidence:
     return Evidence(
         summary="The claim holds far from the ends of the record. We also "
         "found that the second pass lowers the half-power frequency to "
-        f"between {min(cutoff_ratios):.2f} and {max(cutoff_ratios):.2f} times "
-        "that of one pass.",
+        f"between {np.min(cutoff_ratios):.2f} and "
+        f"{np.max(cutoff_ratios):.2f} times that of one pass.",
         tests=[
             printed(
                 "Largest shift of phase, in radians, between input and output "
@@ -121,7 +121,7 @@ def high_pass_design(config: Config) -> Evidence:
             printed(
                 "Gain of (13a) at the Nyquist frequency: largest over four "
                 "cutoffs from 0.01 to 0.45 cycles per sample",
-                max(nyquist_gains),
+                np.max(nyquist_gains),
                 at_most=0.99,
                 reason="We chose a loss of 1% to stand for a gain that is "
                 "clearly below 1.",
@@ -177,7 +177,8 @@ def dead_band(config: Config) -> Evidence:
 
     def band_edges(rounding: np.ufunc, step: float) -> tuple[float, float]:
         """The lowest and highest input that leave a stored 0 unchanged."""
-        stuck = inputs[rounding(outputs / step) == 0]
+        stored = np.asarray_chkfinite(rounding(outputs / step))
+        stuck = inputs[stored == 0]
         return stuck.min(), stuck.max()
 
     to_nearest = band_edges(np.rint, step=1)

@@ -1,17 +1,17 @@
 """How far one set of numbers is from another."""
 
-import math
 from typing import Any
 
 import numpy as np
 
 
 def largest_difference(values: Any, reference: Any) -> float:
-    """The largest size of ``values - reference``."""
+    """The largest size of ``values - reference``, or NaN if any is NaN.
+
+    Combine several with ``np.max``, since Python's ``max`` can skip a NaN.
+    """
     differences = np.asarray(values) - np.asarray(reference)
-    largest = float(np.max(np.abs(differences)))
-    # Python's max can skip a NaN, so one counts as an infinite difference.
-    return math.inf if math.isnan(largest) else largest
+    return float(np.max(np.abs(differences)))
 
 
 def largest_relative_difference(values: Any, reference: Any) -> float:

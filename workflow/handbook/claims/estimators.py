@@ -54,7 +54,7 @@ def _median_run(reading: str) -> dict[str, float]:
     revised="Release 0.1.0 tested α = 0.9 alone, under one reading.",
 )
 def ensemble_agreement(config: Config) -> Evidence:
-    members = max(memo.SIZES)
+    members = memo.SIZES[-1]
     calculated = np.array([formula(alpha) for alpha in memo.ALPHAS])
     power_ratios = []
     amplitude_ratios = []

@@ -73,7 +73,7 @@ def smoothing(config: Config) -> Evidence:
             printed(
                 "Largest difference between a plotted output and a plain loop "
                 "over the plotted input, over Figures 9–16",
-                max(figure_errors),
+                np.max(figure_errors),
                 at_most=ROUNDING,
             ),
         ],
@@ -214,7 +214,7 @@ def initial_offset(config: Config) -> Evidence:
             printed(
                 "Largest difference between αᵏ and what a start of 1 adds to "
                 "output k, over Figures 13–16",
-                max(errors),
+                np.max(errors),
                 at_most=ROUNDING,
             ),
             standard_scores(
@@ -253,7 +253,7 @@ def long_record(config: Config) -> Evidence:
     scores = []
     for row in study.rows():
         length = int(row["length"])
-        bins = [row["frequency"] * length]
+        bins = [round(row["frequency"] * length)]
         predicted = Laws(row["alpha"], length, row["initial"], bins=bins)
         measured = np.array([row["ratio_of_means"]])
         scores.append(predicted.score(measured, row["members"]))
@@ -346,7 +346,7 @@ def non_stationary_input(config: Config) -> Evidence:
                 "Largest difference between the unexplained part of a filtered "
                 "ramp's transform and the transform of a bad start, over two "
                 "lengths and four α from 0.3 to 0.98",
-                max(errors),
+                np.max(errors),
                 at_most=ROUNDING,
             ),
             printed(

@@ -65,14 +65,14 @@ def transfer_function_domain(config: Config) -> Evidence:
                 "Largest difference between the measured transfer function and "
                 "the memo's formula, over 17 frequencies and five α from −0.5 "
                 "to 0.98",
-                max(formula_errors),
+                np.max(formula_errors),
                 at_most=ROUNDING,
             ),
             repaired(
                 "Largest difference between the measured transfer function and "
                 "our library's, over 17 frequencies and five α from −0.5 to "
                 "0.98",
-                max(library_errors),
+                np.max(library_errors),
                 at_most=ROUNDING,
             ),
         ],
@@ -99,7 +99,7 @@ def rc_equivalent(config: Config) -> Evidence:
             printed(
                 "Largest difference between the outputs of the filter and of "
                 "the RC circuit, for time constants of 1 and 10 samples",
-                max(errors),
+                np.max(errors),
                 at_most=ROUNDING,
             ),
         ],

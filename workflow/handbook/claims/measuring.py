@@ -1,6 +1,7 @@
 """What each method of measuring a response tends to, as records are added."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,9 +32,22 @@ from machinery import Config
 SKEW_ALLOWANCE = 1.25
 
 
-def cases(*methods: str) -> Iterator[Table]:
+class Method(NamedTuple):
+    is_cross_spectral: bool
+    has_window: bool
+
+
+#: The methods of Figure E that need no periodic input, by their names there.
+METHODS = {
+    "ratio of means": Method(is_cross_spectral=False, has_window=False),
+    "ratio of means, Hann": Method(is_cross_spectral=False, has_window=True),
+    "H1": Method(is_cross_spectral=True, has_window=False),
+    "H1, Hann": Method(is_cross_spectral=True, has_window=True),
+}
+
+
+def cases(study: Table, *methods: str) -> Iterator[Table]:
     """The rows of Figure E for each method, α, start and level of noise."""
-    study = Table.read("measuring")
     for method in methods:
         for of_alpha in study.where(method=method).by("alpha").values():
             for of_start in of_alpha.by("initial").values():
@@ -51,20 +65,19 @@ def scores_against_limit(case: Table) -> Array:
 def _error_of_limit(case: Table) -> float:
     """How far a predicted limit is from the one that filtered impulses give."""
     row = case.rows()[0]
-    has_window = "Hann" in row["method"]
-    window = hann(memo.LENGTH) if has_window else np.ones(memo.LENGTH)
+    method = METHODS[row["method"]]
+    window = hann(memo.LENGTH) if method.has_window else np.ones(memo.LENGTH)
     h1, ratio_of_means = probes.windowed_limits(
         row["alpha"], row["initial"], row["noise"], window
     )
-    exact = np.abs(h1) ** 2 if "H1" in row["method"] else ratio_of_means
+    exact = np.abs(h1) ** 2 if method.is_cross_spectral else ratio_of_means
     return largest_relative_difference(case["limit"], exact)
 
 
 def _limit_over_formula(
-    method: str, *, alpha: float, initial: float, noise: float
+    study: Table, method: str, *, alpha: float, initial: float, noise: float
 ) -> Array:
     """A method's limit divided by the true power response, by frequency."""
-    study = Table.read("measuring")
     case = study.where(method=method, alpha=alpha, initial=initial, noise=noise)
     return case["limit"] / case["theory"]
 
@@ -94,14 +107,15 @@ def _windowed_h1_over_formula(components: Array) -> Array:
     "and with the exact limiting value found from impulses.",
 )
 def measuring_ratio_of_means(config: Config) -> Evidence:
+    study = Table.read("measuring")
     method = "ratio of means"
-    limit_errors = [_error_of_limit(case) for case in cases(method)]
-    scores = [scores_against_limit(case) for case in cases(method)]
+    limit_errors = [_error_of_limit(case) for case in cases(study, method)]
+    scores = [scores_against_limit(case) for case in cases(study, method)]
 
     # The true response is weakest at Nyquist, so added power shows most there.
     def at_nyquist(alpha: float, initial: float, noise: float) -> float:
         factors = _limit_over_formula(
-            method, alpha=alpha, initial=initial, noise=noise
+            study, method, alpha=alpha, initial=initial, noise=noise
         )
         return factors[-1]
 
@@ -122,7 +136,7 @@ def measuring_ratio_of_means(config: Config) -> Evidence:
                 "Largest relative difference of the predicted limiting value "
                 "of the ratio of means from the exact one, over all "
                 "frequencies and the eight cases of Figure E",
-                max(limit_errors),
+                np.max(limit_errors),
                 at_most=ROUNDING,
             ),
             standard_scores(
@@ -166,13 +180,14 @@ def measuring_ratio_of_means(config: Config) -> Evidence:
     "1, and for an input that was first smoothed with α = 0.9.",
 )
 def measuring_cross_spectrum(config: Config) -> Evidence:
+    study = Table.read("measuring")
     methods = ("H1", "H1, Hann")
-    limit_errors = [_error_of_limit(case) for case in cases(*methods)]
-    scores = [scores_against_limit(case) for case in cases(*methods)]
+    limit_errors = [_error_of_limit(case) for case in cases(study, *methods)]
+    scores = [scores_against_limit(case) for case in cases(study, *methods)]
 
     # The bias for the slowest filter: large for short records, small for long.
     short_at_zero = [
-        _limit_over_formula(method, alpha=0.98, initial=0, noise=0)[0]
+        _limit_over_formula(study, method, alpha=0.98, initial=0, noise=0)[0]
         for method in methods
     ]
     calculated = Filter(0.98).power_response(np.fft.rfftfreq(1024))
@@ -201,7 +216,7 @@ def measuring_cross_spectrum(config: Config) -> Evidence:
                 "Largest relative difference of the predicted limiting value "
                 "of |H₁|² from the exact one, over all frequencies and the "
                 "eight cases of Figure E, with and without a Hann window",
-                max(limit_errors),
+                np.max(limit_errors),
                 at_most=ROUNDING,
             ),
             standard_scores(
@@ -215,7 +230,7 @@ def measuring_cross_spectrum(config: Config) -> Evidence:
                 "Limiting value of |H₁|² at zero frequency divided by the "
                 "formula, for α = 0.98 and 128 samples: larger of the values "
                 "with and without a Hann window",
-                max(short_at_zero),
+                np.max(short_at_zero),
                 at_most=0.5,
                 reason="We chose a loss of half the power to stand for a clear "
                 "bias.",
@@ -263,15 +278,18 @@ def measuring_cross_spectrum(config: Config) -> Evidence:
     "minus 1.",
 )
 def measuring_window(config: Config) -> Evidence:
+    study = Table.read("measuring")
     method = "ratio of means, Hann"
-    limit_errors = [_error_of_limit(case) for case in cases(method)]
-    scores = [scores_against_limit(case) for case in cases(method)]
+    limit_errors = [_error_of_limit(case) for case in cases(study, method)]
+    scores = [scores_against_limit(case) for case in cases(study, method)]
 
     # The slowest filter after a bad start, without and with the window.
     plain = _limit_over_formula(
-        "ratio of means", alpha=0.98, initial=1, noise=0
+        study, "ratio of means", alpha=0.98, initial=1, noise=0
     )
-    windowed = _limit_over_formula(method, alpha=0.98, initial=1, noise=0)
+    windowed = _limit_over_formula(
+        study, method, alpha=0.98, initial=1, noise=0
+    )
     excess_left = (windowed - 1) / (plain - 1)
     lowest_three = windowed[:3]
     return Evidence(
@@ -285,7 +303,7 @@ def measuring_window(config: Config) -> Evidence:
                 "Largest relative difference of the predicted limiting value "
                 "of the windowed ratio of means from the exact one, over all "
                 "frequencies and the eight cases of Figure E",
-                max(limit_errors),
+                np.max(limit_errors),
                 at_most=ROUNDING,
             ),
             standard_scores(

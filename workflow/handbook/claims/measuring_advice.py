@@ -41,10 +41,11 @@ from machinery import Config
     "records with a window.",
 )
 def measuring_periodic(config: Config) -> Evidence:
+    study = Table.read("measuring")
     # No bias: exact without noise on the output, and within chance with it.
     clean_errors = []
     noisy_scores = []
-    for case in cases("periodic"):
+    for case in cases(study, "periodic"):
         if case["noise"].any():
             noisy_scores.append(scores_against_limit(case))
         else:
@@ -75,7 +76,6 @@ def measuring_periodic(config: Config) -> Evidence:
     repeated_error = mean_error_db(uneven)
     multisine_error = mean_error_db(flat)
 
-    study = Table.read("measuring")
     windowed = study.where(
         method="H1, Hann", alpha=alpha, initial=0, noise=noise_level
     )
@@ -91,7 +91,7 @@ def measuring_periodic(config: Config) -> Evidence:
                 "Largest relative difference of the periodic estimate from the "
                 "formula, over all frequencies and the four cases of Figure E "
                 "without added noise",
-                max(clean_errors),
+                np.max(clean_errors),
                 at_most=ROUNDING,
             ),
             standard_scores(
@@ -153,7 +153,9 @@ def measuring_advice(config: Config) -> Evidence:
     # Case by case, compare with the best method that needs no periodic input.
     best_in_case = np.min([windowed_h1, *other_methods.values()], axis=0)
     # Judge each method by its worst case, and find the best of the rest.
-    next_best_worst = min(errors.max() for errors in other_methods.values())
+    next_best_worst = np.min(
+        [errors.max() for errors in other_methods.values()]
+    )
     return Evidence(
         summary="In its worst case, the periodic input has an error of "
         f"{periodic.max():.1f} dB, and H₁ with a Hann window has "
@@ -164,7 +166,7 @@ def measuring_advice(config: Config) -> Evidence:
                 "Error with a periodic input divided by the smallest error of "
                 "the other four methods: largest over the eight cases of "
                 "Figure E",
-                max(periodic / best_in_case),
+                np.max(periodic / best_in_case),
                 at_most=1.2,
                 risk=RISK,
                 reason="We chose 20% more to stand for about as good, which "
@@ -174,7 +176,7 @@ def measuring_advice(config: Config) -> Evidence:
                 "Error of H₁ with a Hann window divided by the smallest error "
                 "of the four methods that are not periodic: largest over the "
                 "eight cases of Figure E",
-                max(windowed_h1 / best_in_case),
+                np.max(windowed_h1 / best_in_case),
                 at_most=2,
                 risk=RISK,
                 reason="We chose a factor of 2 to stand for never far behind "

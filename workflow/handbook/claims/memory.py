@@ -45,14 +45,14 @@ def half_life(config: Config) -> Evidence:
                 "Largest relative difference of the calculated half-life from "
                 "the measured one, over two spacings and four α from 0.3 to "
                 "0.98",
-                max(time_errors),
+                np.max(time_errors),
                 at_most=ROUNDING,
             ),
             printed(
                 "Largest difference between α and the value designed from the "
                 "measured half-life, over two spacings and four α from 0.3 to "
                 "0.98",
-                max(alpha_errors),
+                np.max(alpha_errors),
                 at_most=ROUNDING,
             ),
         ],
@@ -84,21 +84,21 @@ def delay(config: Config) -> Evidence:
         shares_left.append(abs(shifted - 1) / abs(output - 1))
     return Evidence(
         summary="A ramp is delayed by exactly that time. For the slow "
-        f"sinusoid, the delay explains all but {max(shares_left):.1%} of the "
-        "difference between output and input.",
+        f"sinusoid, the delay explains all but {np.max(shares_left):.1%} of "
+        "the difference between output and input.",
         tests=[
             printed(
                 "Largest relative difference of the calculated delay from a "
                 "ramp's measured delay, over two spacings and four α from 0.3 "
                 "to 0.98",
-                max(ramp_errors),
+                np.max(ramp_errors),
                 at_most=ROUNDING,
             ),
             printed(
                 "Share of the difference between a slow sinusoid's output and "
                 "input that the delay does not explain: largest over two "
                 "spacings and four α from 0.3 to 0.98",
-                max(shares_left),
+                np.max(shares_left),
                 at_most=0.05,
                 reason="We chose 5% to stand for “almost unchanged”, with room "
                 "above the measured value.",
@@ -137,7 +137,7 @@ def span(config: Config) -> Evidence:
                 "Largest relative difference between the filter and a plain "
                 "average in noise variance, delay or span, over spans of 2, 19 "
                 "and 99",
-                max(errors),
+                np.max(errors),
                 at_most=ROUNDING,
             ),
         ],
@@ -170,7 +170,7 @@ def effective_sample_size(config: Config) -> Evidence:
             printed(
                 "Effective sample size of filtered white noise divided by "
                 "equation (11a): smallest over four α from 0.3 to 0.98",
-                min(over_equation),
+                np.min(over_equation),
                 at_least=1,
                 reason="Below 1, the equation would overstate what the record "
                 "is worth.",
@@ -178,7 +178,7 @@ def effective_sample_size(config: Config) -> Evidence:
             printed(
                 "Effective sample size of filtered white noise divided by "
                 "equation (11a): largest over four α from 0.3 to 0.98",
-                max(over_equation),
+                np.max(over_equation),
                 at_most=1.01,
                 reason="The term that the equation leaves out is about 0.5% at "
                 "these lengths, and we chose to allow 1%.",

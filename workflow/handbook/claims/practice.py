@@ -45,13 +45,13 @@ def starting_value(config: Config) -> Evidence:
         summary="For the four α, a start at the first sample makes the first "
         f"output's standard deviation {listed(first_output_ratios, '.1f')} "
         "times as large as a start at the mean does. After five e-folding "
-        f"times, at most {max(start_left):.2%} of a start is left.",
+        f"times, at most {np.max(start_left):.2%} of a start is left.",
         tests=[
             printed(
                 "Standard deviation of the first output after a start at the "
                 "first sample, divided by that after a start at the mean: "
                 "smallest over four α from 0.3 to 0.98",
-                min(first_output_ratios),
+                np.min(first_output_ratios),
                 at_least=1.1,
                 reason="Equal noise would give 1, and we chose to ask for 10% "
                 "more.",
@@ -60,7 +60,7 @@ def starting_value(config: Config) -> Evidence:
                 "Root-mean-square noise in all 128 outputs after a start at "
                 "the first sample, divided by that after a start at the mean: "
                 "smallest over four α from 0.3 to 0.98",
-                min(whole_record_ratios),
+                np.min(whole_record_ratios),
                 at_least=1.001,
                 reason="Equal noise would give 1. A light filter soon forgets "
                 "its start, so we chose to ask for only 0.1% more.",
@@ -68,7 +68,7 @@ def starting_value(config: Config) -> Evidence:
             printed(
                 "Share of a wrong starting value left after five e-folding "
                 "times: largest over four α from 0.3 to 0.98",
-                max(start_left),
+                np.max(start_left),
                 at_most=0.01,
                 reason="This is the claimed 1%.",
             ),
@@ -103,7 +103,7 @@ def unbiased_start(config: Config) -> Evidence:
                 "Largest difference between the output with the unbiased start "
                 "and the weighted mean, over 24 samples and four α from 0.3 to "
                 "0.98",
-                max(errors),
+                np.max(errors),
                 at_most=ROUNDING,
             ),
         ],
@@ -146,14 +146,14 @@ def uneven_times(config: Config) -> Evidence:
                 "Largest difference between the RC circuit and the filter "
                 "given uneven times, over 8 samples and four α from 0.3 to "
                 "0.98",
-                max(timed_errors),
+                np.max(timed_errors),
                 at_most=ROUNDING,
             ),
             printed(
                 "Largest difference between the RC circuit and the filter "
                 "given missing values, over 8 samples and four α from 0.3 to "
                 "0.98",
-                max(gap_errors),
+                np.max(gap_errors),
                 at_most=ROUNDING,
             ),
         ],
@@ -191,14 +191,14 @@ def invert(config: Config) -> Evidence:
             printed(
                 "Largest difference between the recovered and the raw record, "
                 "over two starting values and four α from 0.3 to 0.98",
-                max(errors),
+                np.max(errors),
                 at_most=ROUNDING,
             ),
             printed(
                 "Factor by which undoing the filter multiplies the standard "
                 "deviation of white noise: smallest over four α from 0.3 to "
                 "0.98",
-                min(noise_gains),
+                np.min(noise_gains),
                 at_least=1,
                 reason="Below 1, the noise would shrink.",
             ),

@@ -39,7 +39,7 @@ def linearity(config: Config) -> Evidence:
             printed(
                 "Largest difference between the filtered sum and the sum of "
                 "the filtered records, over four α from 0.3 to 0.98",
-                max(errors),
+                np.max(errors),
                 at_most=ROUNDING,
             ),
         ],
@@ -69,7 +69,7 @@ def real_time(config: Config) -> Evidence:
             printed(
                 "Largest difference between filtering sample by sample and "
                 "filtering the whole record, over four α from 0.3 to 0.98",
-                max(errors),
+                np.max(errors),
                 at_most=ROUNDING,
             ),
         ],
@@ -183,14 +183,14 @@ def stability(config: Config) -> Evidence:
             printed(
                 "Size of an impulse response at sample 2,000 divided by the "
                 "size at sample 1: largest over seven α from −0.99 to 0.99",
-                max(left_inside),
+                np.max(left_inside),
                 at_most=1e-6,
                 reason="We chose a millionth to stand for having died away.",
             ),
             printed(
                 "Size of an impulse response at sample 2,000 divided by the "
                 "size at sample 1: smallest over α = −1.01, −1 and 1.01",
-                min(left_outside),
+                np.min(left_outside),
                 at_least=1,
                 reason="At 1 or more, the response has not decayed at all.",
             ),

@@ -102,7 +102,7 @@ def white_noise(config: Config) -> Evidence:
                 "Largest relative difference between our simulation and a "
                 "plain loop, over three averages of four records, all "
                 "frequencies and four α from 0.3 to 0.98",
-                max(errors),
+                np.max(errors),
                 at_most=1e-6,
                 reason="This allows for rounding error, which is magnified "
                 "where a record's input nearly vanishes.",
@@ -151,7 +151,7 @@ def finite_record(config: Config) -> Evidence:
                 "bands' centre, from the summed spectra of filtered impulses, "
                 "over all frequencies, two starting values and four α from 0.3 "
                 "to 0.98",
-                max(errors),
+                np.max(errors),
                 at_most=ROUNDING,
             ),
             standard_scores(
@@ -185,8 +185,8 @@ def band_coverage(config: Config) -> Evidence:
         for kind in rows.by("initial").values():
             mean_coverages.append(kind["covered"].mean() / ensembles)
     # A transform is real at these two frequencies, so their law is different.
-    at_ends = np.isin(table["frequency"], (0, 0.5))
-    coverage_at_ends = counts[at_ends].mean() / ensembles
+    at_ends = [table.where(frequency=end)["covered"] for end in (0, 0.5)]
+    coverage_at_ends = np.mean(at_ends) / ensembles
 
     # One count is binomial, and may stray outside the claimed range by chance.
     claimed = Limits(low=0.93, high=0.97)
@@ -201,7 +201,8 @@ def band_coverage(config: Config) -> Evidence:
     )
     return Evidence(
         summary="The mean coverages of the four kinds lie between "
-        f"{min(mean_coverages):.1%} and {max(mean_coverages):.1%} (Table F). "
+        f"{np.min(mean_coverages):.1%} and {np.max(mean_coverages):.1%} "
+        "(Table F). "
         "We also took the coverage for each kind, α and frequency on its own. "
         f"Of those {len(counts):,} values, {np.sum(~in_range)} lie outside "
         "the claimed range. Sampling error explains that, so the last two "

@@ -264,14 +264,14 @@ def dt_scaling(config: Config) -> Evidence:
                 "Largest relative difference of a calculated e-folding time "
                 "from the measured one, over α = 0.6 and 0.9 and spacings of "
                 "0.025 and 60",
-                max(time_errors),
+                np.max(time_errors),
                 at_most=ROUNDING,
             ),
             printed(
                 "Largest relative difference of a calculated half-power "
                 "frequency from the measured one, over α = 0.6 and 0.9 and "
                 "spacings of 0.025 and 60",
-                max(frequency_errors),
+                np.max(frequency_errors),
                 at_most=ROUNDING,
             ),
         ],
@@ -307,7 +307,7 @@ def two_pi_limit(config: Config) -> Evidence:
                 "Distance from 2π of the half-power period divided by the "
                 "e-folding time, as a share of that distance at the previous "
                 "α: larger for α = 0.99 and 0.999",
-                max(shares_left),
+                np.max(shares_left),
                 at_most=0.1,
                 reason="Each step brings α ten times nearer to 1, and we ask "
                 "the ratio to come at least ten times nearer to 2π.",

@@ -114,7 +114,7 @@ def exponential_approximation(config: Config) -> Evidence:
                 "Factor by which the exponential recipe's relative error grows "
                 "from 0.01 to 0.1 cycles per sample, or from 0.1 to 0.25, "
                 "whichever is smaller",
-                min(growth),
+                np.min(growth),
                 at_least=1,
                 reason="Below 1, the error would shrink towards the Nyquist "
                 "frequency.",
@@ -123,7 +123,7 @@ def exponential_approximation(config: Config) -> Evidence:
                 "Largest difference, in cycles per sample, between Figure A "
                 "and the measured half-power frequency, over eight designs by "
                 "three recipes",
-                max(figure_errors),
+                np.max(figure_errors),
                 at_most=ROUNDING,
             ),
         ],

@@ -195,7 +195,8 @@ def new_sample_weighs_less(config: Config) -> Evidence:
         (first_output,) = Filter.from_rc(1, dt).apply([1], initial=0.0)
         weights.append(first_output)
     # The two weights add up to 1, so the smaller is the one below 1/2.
-    weighs_less = np.array(weights) < 0.5
+    # Unlike a comparison, this step function keeps a NaN.
+    weighs_less = np.heaviside(0.5 - np.array(weights), 0)
     predicted = spacings < math.log(2)
     return Evidence(
         summary=f"The new sample weighs less over {weighs_less.mean():.0%} of "
@@ -211,7 +212,7 @@ def new_sample_weighs_less(config: Config) -> Evidence:
             printed(
                 "Number of 199 sample spacings ΔT for which the condition ΔT < "
                 "τ ln 2 wrongly predicts which weight is smaller",
-                np.sum(weighs_less != predicted),
+                np.sum(np.abs(weighs_less - predicted)),
                 at_most=0,
                 reason="An exact condition has no exception.",
             ),

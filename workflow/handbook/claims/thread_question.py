@@ -42,7 +42,7 @@ def magnitude_response(config: Config) -> Evidence:
                 "Largest difference between the claimed formula and the "
                 "measured gain, over 17 frequencies and four weights from "
                 "0.02 to 0.7",
-                max(errors),
+                np.max(errors),
                 at_most=ROUNDING,
             ),
         ],
