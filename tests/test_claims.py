@@ -11,7 +11,7 @@ import test_faults_filter
 from project import HANDBOOK, ROOT, edit, load, run
 
 from handbook import files
-from handbook.claims import MODULES, claims, failures, properties, scales
+from handbook.claims import MODULES, claims, failures, glossary, properties, scales
 from handbook.claims.claim import (
     OURS,
     ROUNDING,
@@ -101,6 +101,20 @@ def test_a_claim_needs_a_method():
         claim(source=OURS, statement="It holds.")
     with pytest.raises(ValueError, match="claim linearity has no method"):
         claim(source=OURS, statement="It holds.", method=" ")(properties.linearity.check)
+
+
+def test_a_claim_without_a_topic_is_indexed_by_its_first_words():
+    decorate = claim(source=OURS, statement="It holds. " * 20, method="We tried it.")
+    assert decorate(properties.linearity.check).topic == " ".join(["It holds."] * 5) + "…"
+
+
+def test_the_terms_of_an_entry_make_sense_without_the_report():
+    terms = [glossary.TWO_READINGS, glossary.POWER_RATIOS]
+    decorate = claim(source=OURS, statement="It holds.", method="We tried it.", terms=terms)
+    entry = decorate(properties.linearity.check).judge({"seed": 0})
+    assert list(entry.term_anchors) == ["two readings", "power ratios", "amplitude ratios"]
+    assert entry.terms.count("Power ratios: The mean over records") == 1
+    assert "equation (14a)." in entry.terms and "#" not in entry.terms
 
 
 def test_every_claim_has_a_planted_fault():

@@ -107,6 +107,7 @@ FAULTS = {
     "step-invariant-high-pass": scaled("high_pass"),
     "bilinear-warping": wrapped(signal, "bilinear", lambda true, b, a: true(b, a, fs=1.001)),
     # This replication
+    "other-assumptions": _starting(0.0, by="first"),
     "half-life": scaled("half_life"),
     "delay": wrapped(Filter, "delay", lambda true, f: f.e_folding_time),
     "span": scaled("span"),

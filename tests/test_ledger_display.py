@@ -114,6 +114,21 @@ def test_the_page_gives_each_claims_account_and_all_its_measurements(built, page
         assert f"def {claim['id'].replace('-', '_')}(" in entry.select_one("details pre").text
 
 
+def test_the_index_has_a_line_for_each_claim_in_the_order_of_the_entries(built, page):
+    soup = BeautifulSoup(page, "html.parser")
+    by_id = {claim["id"]: claim for claim in load(built / files.CLAIMS)["claims"]}
+    rows = soup.select(".ledger-index tr:has(a)")
+    for row, entry in zip(rows, soup(class_="claim"), strict=True):
+        claim = by_id[entry["id"].removeprefix("claim-")]
+        assert [cell.text for cell in row("td")] == [
+            claim["id"],
+            claim["topic"],
+            claim["verdict"],
+            "",
+        ]
+        assert row.a["href"][1:] == row.find(class_="page-of")["data-anchor"] == entry["id"]
+
+
 def test_the_source_enters_neither_the_ledger_nor_the_pdf(built, page):
     entry = re.search(r'(?s)<section class="claim".*?</section>', page)[0]
     book = typeset(entry)

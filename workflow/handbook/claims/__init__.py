@@ -30,6 +30,7 @@ MODULES = (
     "design",
     "practice",
     "readings",
+    "assumptions",
     "averages",
     "measuring",
     "measuring_advice",

@@ -11,7 +11,13 @@ from handbook.claims.differences import (
     largest_difference,
     largest_relative_difference,
 )
-from handbook.claims.wording import FORMULA, FOUR_ALPHAS, INNER, listed
+from handbook.claims.glossary import (
+    AMPLITUDE_RATIOS,
+    FORMULA,
+    INNER,
+    POWER_RATIOS,
+)
+from handbook.claims.wording import FOUR_ALPHAS, listed
 from handbook.laws import Array, Laws, stable_values
 from handbook.observations import formula
 from handbook.tables import Table
@@ -41,13 +47,14 @@ def _follows_law(quantity: str, chances: Array) -> Test:
 
 @claim(
     source=OURS,
+    topic="Power ratios never settle",
     statement="If each record's ratio of output power to input power is "
     "averaged over M records, the result never settles. Its median grows in "
     "proportion to M at zero frequency and the Nyquist frequency, and in step "
     "with ln M at the frequencies between.",
-    terms=[INNER, FORMULA],
-    method="We call this average “power ratios”. For α = 0.9, we simulated "
-    "repeated ensembles at each size of Figure D. At zero frequency and the "
+    terms=[POWER_RATIOS, INNER, FORMULA],
+    method="For α = 0.9, we simulated the power ratios of repeated ensembles "
+    "at each size of Figure D, with no window. At zero frequency and the "
     "Nyquist frequency, theory predicts Lévy's law, a distribution with a "
     "very long tail, on a scale that grows as M. We compared the measured "
     "distribution with it, from 900 records up. At the inner frequencies we "
@@ -104,17 +111,17 @@ def power_ratio_drift(config: Config) -> Evidence:
 
 @claim(
     source=OURS,
+    topic="Amplitude ratios settle at inner frequencies",
     statement="If each record's ratio of output amplitude to input amplitude "
     "is averaged over more and more records, the result settles to a limit, "
     "except at zero frequency and the Nyquist frequency. At most frequencies, "
     "the square of that limit is above the true power response.",
-    terms=[INNER, FORMULA],
-    method="We call the squared average “amplitude ratios”, and the average "
-    "of the squared ratios “power ratios”. We calculated the limit at the "
-    "inner frequencies by numerical integration, for records of 128 samples, "
-    f"{FOUR_ALPHAS}, and starting values of 0 and 1. We compared it with an "
-    "ensemble of 10,000 records. We also compared the large ensembles of "
-    "Figure D with their limit.",
+    terms=[AMPLITUDE_RATIOS, POWER_RATIOS, INNER, FORMULA],
+    method="We calculated the limit of amplitude ratios at the inner "
+    "frequencies by numerical integration, for records of 128 samples with no "
+    f"window, {FOUR_ALPHAS}, and starting values of 0 and 1. We compared it "
+    "with an ensemble of 10,000 records. We also compared the large ensembles "
+    "of Figure D with their limit.",
 )
 def amplitude_limit(config: Config) -> Evidence:
     # The limits have a row for each α, and are NaN at zero frequency and
@@ -202,16 +209,17 @@ def amplitude_limit(config: Config) -> Evidence:
 
 @claim(
     source=OURS,
+    topic="Amplitude ratios grow at zero and Nyquist",
     statement="At zero frequency and the Nyquist frequency, the average over M "
     "records of each record's ratio of output amplitude to input amplitude "
     "never settles. It grows as ln M.",
     method="For α = 0.9, we filtered repeated ensembles of white noise at "
-    "each size of Figure D. Now and then a record's input nearly vanishes, "
-    "and its ratio is huge. Theory therefore predicts that the average "
-    "follows Landau's law, a lopsided distribution with a long tail, about a "
-    "centre that grows as ln M. From 900 records up, we compared the measured "
-    "distribution with that law, taking the two frequencies together. Nothing "
-    "was fitted.",
+    "each size of Figure D, with no window. Now and then a record's input "
+    "nearly vanishes, and its ratio is huge. Theory therefore predicts that "
+    "the average follows Landau's law, a lopsided distribution with a long "
+    "tail, about a centre that grows as ln M. From 900 records up, we "
+    "compared the measured distribution with that law, taking the two "
+    "frequencies together. Nothing was fitted.",
 )
 def amplitude_growth(config: Config) -> Evidence:
     length = config["record_length"]

@@ -40,7 +40,7 @@ class Test:
     at_least: float | None
     at_most: float | None
     passed: bool
-    risk: float  # a bound on the chance that noise alone gives a wrong outcome
+    risk: float  # the chance of a false alarm: derived, or only declared
     reason: str  # why the limits are what they are; empty for ROUNDING
 
     def outcome(self) -> str:

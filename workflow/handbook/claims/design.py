@@ -19,6 +19,7 @@ from machinery import Config
 
 @claim(
     source=OURS,
+    topic="Filtering forward and backward",
     statement="Filtering a record forward and then backward shifts no phase, "
     "and multiplies each amplitude by the square of one pass's gain.",
     method=f"For {FOUR_ALPHAS}, we filtered long sinusoids both ways, at 17 "
@@ -61,6 +62,7 @@ def zero_phase(config: Config) -> Evidence:
 
 @claim(
     source=OURS,
+    topic="α for a high-pass cutoff",
     statement="Equations (13a) and (13c) each give a high-pass filter that "
     "passes half of the input's power exactly at the requested cutoff. Only "
     "(13c) also has a gain of 1 at the Nyquist frequency.",
@@ -156,6 +158,7 @@ def high_pass_design(config: Config) -> Evidence:
 
 @claim(
     source=OURS,
+    topic="Where a rounded output sticks",
     statement="Let the new sample have the weight w = 1 − α, and let the "
     "stored output be rounded to the nearest multiple of a step q. The output "
     "can then stick anywhere within q/(2w) of a steady input, and even at "
@@ -253,6 +256,7 @@ def dead_band(config: Config) -> Evidence:
 
 @claim(
     source=OURS,
+    topic="The two meanings of “alpha”",
     statement="The memo's α is the weight of the previous output. Mistaking it "
     "for the weight of the new sample turns a filter that smooths heavily into "
     "one that smooths lightly.",

@@ -13,15 +13,18 @@ from handbook import memo, probes
 from handbook.claims.chance import RISK
 from handbook.claims.claim import Evidence, claim, printed, restricted
 from handbook.claims.differences import largest_relative_difference
-from handbook.claims.studies import share_of_runs
-from handbook.claims.wording import (
+from handbook.claims.glossary import (
     FORMULA,
-    FOUR_ALPHAS,
+    HANN,
     INNER,
     RATIO_OF_MEANS,
+    RMS_ERROR,
+    RUN,
+    SPIKE,
     TWO_READINGS,
-    listed,
 )
+from handbook.claims.studies import share_of_runs
+from handbook.claims.wording import FOUR_ALPHAS, listed
 from handbook.laws import Array
 from handbook.observations import formula
 from handbook.tables import Table
@@ -42,10 +45,11 @@ def _median_run(reading: str) -> dict[str, float]:
 
 @claim(
     source="memo §4, Figure 5",
+    topic="Measured against calculated response",
     statement=f"For {FOUR_ALPHAS}, the power response measured from 900 "
     "records of noise agrees with the calculated one. The memo calls the "
     "agreement “good but not exact”.",
-    terms=[TWO_READINGS, FORMULA],
+    terms=[TWO_READINGS, FORMULA, HANN],
     method="We filtered 15 ensembles of 900 records of 128 samples, from a "
     "starting value of 0 and with no window. We divided each measured "
     "response by the formula, and took the median over ensembles and "
@@ -79,10 +83,12 @@ def ensemble_agreement(config: Config) -> Evidence:
     )
     return Evidence(
         summary="For the four α, amplitude ratios give "
-        f"{listed(amplitudes, '.3f')} times the formula, and power ratios give "
-        f"{listed(powers, '.3f')} times. So only power ratios at α = 0.98 are "
-        "off by more than a factor of 2. Had we allowed a factor of 3, both "
-        "readings would pass.",
+        f"{listed(amplitudes, '.3f')} times the formula, and power ratios "
+        f"give {listed(powers, '.3f')} times. So only power ratios at α = "
+        "0.98 are off by more than a factor of 2. Had we allowed a factor of "
+        "3, both readings would pass. The verdict also assumes that the memo "
+        "used no window: a Hann window removes nearly all of this bias (see "
+        "window-removes-bias).",
         tests=[
             printed(
                 "Median of power ratios divided by the formula: largest over "
@@ -117,14 +123,16 @@ def ensemble_agreement(config: Config) -> Evidence:
 
 @claim(
     source="memo §4, Figures 5–7",
+    topic="Whether more records agree better",
     statement="The more records are averaged, the better the measured power "
     "response agrees with the calculated one.",
-    terms=[TWO_READINGS],
-    method="We ran the memo's experiment 300 times, for α = 0.9 and ensembles "
-    "of 4, 99 and 900 records of 128 samples. The error is the root mean "
-    "square, in dB, of the difference from the calculated response. It leaves "
-    "out zero frequency, of which the memo warns, and the Nyquist frequency, "
-    "which behaves alike.",
+    terms=[TWO_READINGS, RUN, RMS_ERROR, INNER, HANN],
+    method="We made 300 runs, with ensembles of 4, 99 and 900 records of 128 "
+    "samples and no window. A run improves if its root-mean-square error "
+    "falls at both steps. The claim names no α, so we chose 0.9, that of "
+    "Figures 6 and 7. We took the error at the inner frequencies. That leaves "
+    "out zero frequency, of which the memo warns, and also the Nyquist "
+    "frequency, of which it does not.",
     expected="qualified",
     revised="Release 0.1.0 tried only power ratios, at a size beyond the "
     "memo's, and counted f = 0, of which the memo warns. With amplitude ratios "
@@ -136,12 +144,23 @@ def ensemble_convergence(config: Config) -> Evidence:
     powers = share_of_runs("power ratios", *improves)
     amplitudes = share_of_runs("amplitude ratios", *improves)
 
+    # For the summary only: what two other choices would give.
+    with_ends = share_of_runs(
+        "amplitude ratios", "better with more members", "counting the ends"
+    )
+    windowed_powers = share_of_runs("power ratios, Hann", *improves)
+    windowed_amplitudes = share_of_runs("amplitude ratios, Hann", *improves)
+
     reason = "We ask that the claim hold in at least half of the runs."
     return Evidence(
-        summary=f"The error falls at both steps in {amplitudes:.0%} of the "
-        f"runs with amplitude ratios, but in only {powers:.0%} with power "
-        "ratios. So by this measure the claim holds if the memo averaged "
-        "amplitudes. Table J gives other measures of error.",
+        summary=f"With amplitude ratios {amplitudes:.0%} of the runs improve, "
+        f"but with power ratios only {powers:.0%}. So by this measure the "
+        "claim holds if the memo averaged amplitudes. The measure matters: "
+        "over all frequencies, amplitude ratios improve in only "
+        f"{with_ends:.0%} of the runs. A window matters less: in 60 runs with "
+        f"a Hann window, {windowed_amplitudes:.0%} improve with amplitude "
+        f"ratios and {windowed_powers:.0%} with power ratios. Table J gives "
+        "other measures of error.",
         tests=[
             printed(
                 "Share of 300 runs in which the error of power ratios falls "
@@ -165,13 +184,14 @@ def ensemble_convergence(config: Config) -> Evidence:
 
 @claim(
     source="memo §4",
+    topic="The peak at zero frequency",
     statement="The measured power response is large at zero frequency, where "
     "it is the square of the output's mean divided by the input's mean.",
-    terms=[TWO_READINGS, FORMULA],
+    terms=[TWO_READINGS, RUN, FORMULA],
     method="For one record of noise and α = 0.9, we compared the ratio of the "
     "two spectra at zero frequency with the squared ratio of the two means. "
-    "Then we filtered 900 records of 128 samples, in each of 300 runs. At "
-    "zero frequency the formula gives 1.",
+    "Then we filtered 900 records of 128 samples, with no window, in each of "
+    "300 runs. At zero frequency the formula gives 1.",
 )
 def zero_frequency_excess(config: Config) -> Evidence:
     (x,) = probes.noise(config, members=1, length=config["record_length"])
@@ -217,17 +237,20 @@ def zero_frequency_excess(config: Config) -> Evidence:
 
 @claim(
     source="memo §4, Figures 5 and 8",
+    topic="Spikes, and why a rerun lacks them",
     statement="A record whose input happens nearly to vanish at some frequency "
     "puts a spike in the measured response. Another ensemble of records does "
     "not repeat the spike.",
-    terms=[TWO_READINGS, RATIO_OF_MEANS, INNER],
-    method="For α = 0.9, we shrank one frequency of 101 records of noise a "
-    "millionfold, and measured each record's ratio of output power to input "
-    "power there. Then we filtered 900 records of 128 samples, in each of 300 "
-    "runs. A run has a one-off spike if its tallest peak stands over 1.1 "
-    "times as high as its neighbours, and less than half of that excess is "
-    "left in the next run. Last, we measured how alike the errors of two "
-    "independent runs are, those of Figures 5 and 8.",
+    terms=[SPIKE, RUN, TWO_READINGS, RATIO_OF_MEANS, INNER],
+    method="We made three tests, all for α = 0.9 and with no window. (1) The "
+    "cause: in 101 records of noise, we shrank one frequency a millionfold, "
+    "and measured how much the ratio of output power to input power rose "
+    "there. (2) The rerun: we made 300 runs, with 900 records of 128 samples "
+    "each. We counted the runs whose tallest peak is over 1.1 times as high "
+    "as its neighbours, and loses more than half of that excess in the next "
+    "run. The ratio of means is the control, since it never divides by one "
+    "record. (3) The figures: we checked that Figures 5 and 8 are high at "
+    "unrelated frequencies.",
 )
 def spikes_move(config: Config) -> Evidence:
     # The cause: make the input nearly vanish at one frequency.
@@ -288,9 +311,9 @@ def spikes_move(config: Config) -> Evidence:
                 "run in twenty to stand for rare.",
             ),
             printed(
-                "Rank correlation between the errors of Figures 5 and 8, each "
-                "taken as power ratios divided by the finite-record "
-                "prediction, over the inner frequencies for α = 0.9",
+                "Rank correlation between the power ratios of Figures 5 and "
+                "8, each divided by equation (18), over the inner frequencies "
+                "for α = 0.9",
                 rank_correlation,
                 at_most=0.85,
                 risk=RISK,

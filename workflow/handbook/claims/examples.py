@@ -8,14 +8,14 @@ from handbook import memo, probes
 from handbook.claims.chance import RISK, standard_scores
 from handbook.claims.claim import ROUNDING, Evidence, claim, printed, restricted
 from handbook.claims.differences import largest_difference
-from handbook.claims.studies import ratio_of_means_scores
-from handbook.claims.wording import (
+from handbook.claims.glossary import (
     FORMULA,
-    FOUR_ALPHAS,
     RATIO_OF_MEANS,
+    STANDARD_SCORE,
     TWO_READINGS,
-    listed,
 )
+from handbook.claims.studies import ratio_of_means_scores
+from handbook.claims.wording import FOUR_ALPHAS, listed
 from handbook.laws import VARIANCE, Array, Laws
 from handbook.probes import FILTERS
 from handbook.tables import Table
@@ -31,7 +31,9 @@ def _weights_in_output_sum() -> Array:
 
 @claim(
     source="memo §4, Figures 9–12",
+    topic="How much noise the filter leaves",
     statement="The filter smooths a random series.",
+    terms=[STANDARD_SCORE],
     method=f"For {FOUR_ALPHAS}, we filtered 402,000 samples of uniform white "
     "noise and dropped the first 2,000 outputs. We compared the share of the "
     "variance that was left with the prediction (1 − α)/(1 + α), on a "
@@ -82,6 +84,7 @@ def smoothing(config: Config) -> Evidence:
 
 @claim(
     source="memo §4",
+    topic="The weights in a filtered record's mean",
     statement="In the mean of a filtered record, early input samples weigh "
     "more than late ones.",
     method="We put an impulse at each of the 128 places of a record in turn, "
@@ -118,16 +121,20 @@ def early_samples_weigh_more(config: Config) -> Evidence:
 
 @claim(
     source="memo §4",
+    topic="Whether filtering moves a record's mean",
     statement="The mean of a record of noise is near zero, but the mean of "
     "the filtered record is not. The memo uses this to explain why the "
     "measured response is large at zero frequency, where one mean is divided "
     "by the other.",
-    method="By filtering impulses, we found the weight of each of 128 input "
-    f"samples in the output's mean, for {FOUR_ALPHAS}. For white noise, the "
-    "weights give exactly how far the output's mean strays from zero, as a "
-    "standard deviation. We calculated that for all possible records, and "
-    "then for only those whose input has a mean of exactly zero. We divided "
-    "both by the standard deviation of the input's mean, over all records.",
+    method="The claim can be read in two ways: that filtering moves a "
+    "record's mean further from zero as a rule, or only that an input mean of "
+    "zero does not give an output mean of zero. So we calculated how far the "
+    "output's mean strays from zero, first over all records of white noise, "
+    "and then over those whose mean is exactly zero. Each result is a "
+    "standard deviation, as a multiple of that of an ordinary input record's "
+    "mean. Both follow exactly from the weight of each of 128 samples in the "
+    "output's mean, which we found by filtering impulses. We took "
+    f"{FOUR_ALPHAS}, and a starting value of 0.",
     expected="qualified",
 )
 def filtered_mean(config: Config) -> Evidence:
@@ -139,12 +146,13 @@ def filtered_mean(config: Config) -> Evidence:
     # If a record's mean is zero, only the unevenness of the weights counts.
     with_zero_input_mean = weights.std(axis=1)
     return Evidence(
-        summary="As a general rule the claim fails, for the output's mean "
-        f"strays less than the input's: {listed(over_all_records, '.3f')} "
-        "times as far, for the four α. But a record whose input has a mean of "
-        "zero still has an output whose mean is not zero. On the same scale, "
-        f"it strays by {listed(with_zero_input_mean, '.3f')}. For such a "
-        "record, the ratio of the two means is huge.",
+        summary="The first way fails. For the four α, the output's mean "
+        f"strays only {listed(over_all_records, '.3f')} times as far as the "
+        "input's. The second way holds. If the input's mean is zero, the "
+        f"output's still strays {listed(with_zero_input_mean, '.3f')} times "
+        "as far as an ordinary input's. That is all that the memo's "
+        "explanation needs, for such a record has a huge ratio of the two "
+        "means.",
         tests=[
             printed(
                 "Standard deviation of the output's mean divided by that of "
@@ -170,14 +178,17 @@ def filtered_mean(config: Config) -> Evidence:
 
 @claim(
     source="memo §4, Figures 13–17",
+    topic="Distortion by a bad start",
     statement="For large α, a starting value far from the input's mean "
     "distorts both the output and the measured power response.",
-    terms=[TWO_READINGS, RATIO_OF_MEANS, FORMULA],
+    terms=[TWO_READINGS, RATIO_OF_MEANS, FORMULA, STANDARD_SCORE],
     method="We filtered noise of mean 0 from starting values of 1 and 0, for "
     f"{FOUR_ALPHAS}. At sample k the two outputs should differ by αᵏ. We "
     "compared the ratio of means in Figure 17 with the distribution that "
     "theory predicts about equation (18). Under each reading we compared the "
-    "two starts, with 1,000 records of 128 samples.",
+    "two starts, with 1,000 records of 128 samples. We used no window; one "
+    "would confine the distortion to the lowest frequencies (see "
+    "measuring-window).",
 )
 def initial_offset(config: Config) -> Evidence:
     # In time: Figures 9–12 and 13–16 filter one record from starts of 0 and 1.
@@ -237,16 +248,17 @@ def initial_offset(config: Config) -> Evidence:
 
 @claim(
     source="memo §4",
+    topic="A bad start fades in a long record",
     statement="If the input is stationary, the effect of a bad starting value "
-    "becomes small once the record is long compared with the e-folding time.",
-    terms=[TWO_READINGS, RATIO_OF_MEANS, FORMULA],
+    "becomes small as the record grows long compared with the e-folding time.",
+    terms=[TWO_READINGS, RATIO_OF_MEANS, FORMULA, STANDARD_SCORE],
     method="We filtered ensembles of 1,000 records of white noise, with 16 to "
-    "4,096 samples each, for α = 0.6, 0.9 and 0.98 and starting values of 0 "
-    "and 1 (Figure C). We compared the ratio of means with its predicted "
-    "distribution, at zero frequency and the Nyquist frequency. The excess is "
-    "the measured response divided by the formula, minus 1. We took the "
-    "excess at the Nyquist frequency for the ratio of means, and as a median "
-    "over frequencies for each reading.",
+    "4,096 samples each and no window, for α = 0.6, 0.9 and 0.98 and starting "
+    "values of 0 and 1 (Figure C). We compared the ratio of means with its "
+    "predicted distribution, at zero frequency and the Nyquist frequency. The "
+    "excess is the measured response divided by the formula, minus 1. We took "
+    "the excess at the Nyquist frequency for the ratio of means, and as a "
+    "median over frequencies for each reading.",
 )
 def long_record(config: Config) -> Evidence:
     study = Table.read("record_length")
@@ -273,11 +285,12 @@ def long_record(config: Config) -> Evidence:
         shares_left.append(long_excess / short_excess)
     _, powers, amplitudes = over_formula(alpha=0.98, length=4096)
     return Evidence(
-        summary="The effect fades under both readings, but slowly. For α = "
-        "0.98 and a start of 1, a record of 4,096 samples lasts 83 e-folding "
-        f"times. Yet the median over frequencies is still {powers:.0f} times "
-        f"the formula for power ratios, and {amplitudes:.0f} times for "
-        "amplitude ratios.",
+        summary="The claim is about a limit, and holds: under both readings, "
+        "the excess shrinks roughly in inverse proportion to the length. But "
+        "without a window it can take very long records. For α = 0.98 and a "
+        "start of 1, a record of 4,096 samples lasts 83 e-folding times. Yet "
+        f"the median over frequencies is still {powers:.0f} times the formula "
+        f"for power ratios, and {amplitudes:.0f} times for amplitude ratios.",
         tests=[
             standard_scores(
                 "the ratio of means from the prediction, over all lengths, α "
@@ -300,15 +313,17 @@ def long_record(config: Config) -> Evidence:
 
 @claim(
     source="memo §4",
+    topic="A trend acts like a bad start",
     statement="A non-stationary input can distort the measured spectrum in the "
     "way that a bad starting value does.",
     terms=[FORMULA],
-    method="We filtered a ramp from 0 to 1, starting the filter at the ramp's "
-    f"first sample, for {FOUR_ALPHAS} and records of N = 128 and 8,192 "
-    "samples. The start is thus a good one. Yet the output's Fourier "
-    "transform differs from what the transfer function predicts. We compared "
-    "that difference with what a wrong start would add, if it were off by "
-    "(first output − last output)/(1 − αᴺ).",
+    method="Our non-stationary input is a ramp from 0 to 1, of N = 128 or "
+    f"8,192 samples. We filtered it for {FOUR_ALPHAS}. The filter started at "
+    "the ramp's first sample, so the start was a good one. From the output's "
+    "Fourier transform we subtracted what the transfer function predicts. If "
+    "the claim is right, the remainder is the transform of a bad start fading "
+    "away. Theory gives that start's error as (first output − last output)/(1 "
+    "− αᴺ).",
 )
 def non_stationary_input(config: Config) -> Evidence:
     errors = []
@@ -336,16 +351,16 @@ def non_stationary_input(config: Config) -> Evidence:
         for alpha in memo.ALPHAS
     ]
     return Evidence(
-        summary="A ramp distorts the spectrum exactly as that wrong start "
-        "would, and a longer record does not help. For α = 0.9 the power at "
-        f"the Nyquist frequency is {over_formula[0.9, 128]:.0f} times the "
-        f"formula with 128 samples, and {over_formula[0.9, 8192]:.0f} times "
-        "with 8,192.",
+        summary="The remainder is exactly that of such a bad start. But here "
+        "a longer record does not help, because the ramp's two ends stay as "
+        "far apart. For α = 0.9, the measured power response at the Nyquist "
+        f"frequency is {over_formula[0.9, 128]:.0f} times the formula with "
+        f"128 samples, and {over_formula[0.9, 8192]:.0f} times with 8,192.",
         tests=[
             printed(
-                "Largest difference between the unexplained part of a filtered "
-                "ramp's transform and the transform of a bad start, over two "
-                "lengths and four α from 0.3 to 0.98",
+                "Largest difference between the remainder of a filtered "
+                "ramp's transform and the transform of the bad start, over "
+                "two lengths and four α from 0.3 to 0.98",
                 np.max(errors),
                 at_most=ROUNDING,
             ),

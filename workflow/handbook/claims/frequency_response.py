@@ -25,6 +25,7 @@ def _figure_4(column: str) -> Array:
 
 @claim(
     source="memo §2.6",
+    topic="The transfer function, and its range of α",
     statement="For α > 1, the transfer function at ω radians per sample is (1 "
     "− α)/(1 − α exp(−iω)).",
     method="The transfer function is the complex ratio of output to input for "
@@ -81,6 +82,7 @@ def transfer_function_domain(config: Config) -> Evidence:
 
 @claim(
     source="memo §2.6",
+    topic="The equivalent RC circuit",
     statement="The filter is the digital form of a resistor and a capacitor. "
     "For a time constant τ = RC and samples ΔT apart, α = exp(−ΔT/τ).",
     method="We filtered 24 samples of noise with that α, for time constants of "
@@ -108,6 +110,7 @@ def rc_equivalent(config: Config) -> Evidence:
 
 @claim(
     source="memo §2.7, Figure 4",
+    topic="The formula for the power response",
     statement="At ω radians per sample, the filter multiplies power by (1 − "
     "α)²/(1 + α² − 2α cos ω).",
     method=f"{SINUSOIDS} We set the measured ratio of powers against the "
@@ -142,6 +145,7 @@ def power_response(config: Config) -> Evidence:
 
 @claim(
     source="memo §2.8, Figure 4",
+    topic="The formula for the phase",
     statement="At ω radians per sample, the filter shifts the phase by "
     "arctan(−α sin ω/(1 − α cos ω)). A negative phase means that the output "
     "lags.",
@@ -177,6 +181,7 @@ def phase_response(config: Config) -> Evidence:
 
 @claim(
     source="memo §2.8",
+    topic="The sign in the definition of the phase",
     statement="The phase of the transfer function H is defined as arctan(−Im "
     "H/Re H), where Im and Re are the imaginary and real parts.",
     method=f"{SINUSOIDS} We set the measured phase, negative for a lag as in "

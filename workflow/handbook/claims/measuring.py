@@ -13,14 +13,15 @@ from handbook.claims.differences import (
     largest_difference,
     largest_relative_difference,
 )
-from handbook.claims.wording import (
+from handbook.claims.glossary import (
     FORMULA,
     H1,
     HANN,
     LIMITING_VALUE,
-    MEASURING_CASES,
-    listed,
+    RATIO_OF_MEANS,
+    STANDARD_SCORE,
 )
+from handbook.claims.wording import MEASURING_CASES, listed
 from handbook.laws import VARIANCE, Array
 from handbook.observations import formula
 from handbook.tables import Table
@@ -98,10 +99,10 @@ def _windowed_h1_over_formula(components: Array) -> Array:
 
 @claim(
     source=OURS,
-    statement="The “ratio of means”, which divides the mean output spectrum "
-    "of many records by their mean input spectrum, is too high if the output "
-    "is noisy, and too high after a bad starting value.",
-    terms=[LIMITING_VALUE, FORMULA],
+    topic="The ratio of means, with noise or a bad start",
+    statement="The ratio of means is too high if the output is noisy, and too "
+    "high after a bad starting value.",
+    terms=[RATIO_OF_MEANS, LIMITING_VALUE, FORMULA, STANDARD_SCORE],
     method=f"{MEASURING_CASES} Equation (20d) predicts the limiting value of "
     "the ratio of means. With no window, we compared it with the simulation, "
     "and with the exact limiting value found from impulses.",
@@ -167,11 +168,12 @@ def measuring_ratio_of_means(config: Config) -> Evidence:
 
 @claim(
     source=OURS,
+    topic="The bias of the cross-spectral estimator",
     statement="For white input of zero mean, the cross-spectral estimator H₁ "
     "tends to a value that depends neither on a fixed starting value nor on "
     "noise in the output. With or without a window, that value is biased "
     "unless each record is much longer than the e-folding time.",
-    terms=[H1, HANN, LIMITING_VALUE, FORMULA],
+    terms=[H1, HANN, LIMITING_VALUE, FORMULA, STANDARD_SCORE],
     method=f"{MEASURING_CASES} Equation (20c) predicts the limiting value, "
     "and has no term for the start or the noise. We compared it with the "
     "simulation, and with the exact limiting value found from impulses. We "
@@ -267,15 +269,15 @@ def measuring_cross_spectrum(config: Config) -> Evidence:
 
 @claim(
     source=OURS,
+    topic="A window against a bad start",
     statement="A Hann window rids a measured power response of the error from "
     "a slow filter's bad starting value, except at the lowest frequencies.",
-    terms=[HANN, LIMITING_VALUE, FORMULA],
-    method="We measured the response by the “ratio of means”: the mean output "
-    "spectrum of the windowed records divided by their mean input spectrum. "
-    f"{MEASURING_CASES} We compared the limiting value that equation (20d) "
-    "predicts with the simulation, and with the exact limiting value found "
-    "from impulses. The excess is the limiting value divided by the formula, "
-    "minus 1.",
+    terms=[HANN, RATIO_OF_MEANS, LIMITING_VALUE, FORMULA, STANDARD_SCORE],
+    method="We measured the response by the ratio of means of the windowed "
+    f"records. {MEASURING_CASES} We compared the limiting value that equation "
+    "(20d) predicts with the simulation, and with the exact limiting value "
+    "found from impulses. The excess is the limiting value divided by the "
+    "formula, minus 1.",
 )
 def measuring_window(config: Config) -> Evidence:
     study = Table.read("measuring")

@@ -7,18 +7,20 @@ from handbook import memo, probes
 from handbook.claims.chance import RISK, standard_scores
 from handbook.claims.claim import OURS, ROUNDING, Evidence, claim, printed
 from handbook.claims.differences import largest_relative_difference
+from handbook.claims.glossary import (
+    FORMULA,
+    H1,
+    HANN,
+    RATIO_OF_MEANS,
+    RMS_ERROR,
+    STANDARD_SCORE,
+)
 from handbook.claims.measuring import (
     SKEW_ALLOWANCE,
     cases,
     scores_against_limit,
 )
-from handbook.claims.wording import (
-    FORMULA,
-    H1,
-    HANN,
-    MEASURING_CASES,
-    RATIO_OF_MEANS,
-)
+from handbook.claims.wording import MEASURING_CASES
 from handbook.laws import VARIANCE, Array
 from handbook.observations import formula
 from handbook.tables import Table
@@ -27,11 +29,12 @@ from machinery import Config
 
 @claim(
     source=OURS,
+    topic="Measuring with a periodic input",
     statement="The cross-spectral estimator H₁ has no bias if the input is "
     "periodic, has power at every frequency, and has run until the filter has "
     "settled. If the output is noisy, the input's power should be spread "
     "evenly over the frequencies.",
-    terms=[H1, HANN, FORMULA],
+    terms=[H1, HANN, FORMULA, STANDARD_SCORE],
     method=f"{MEASURING_CASES} We repeated each record until the start had "
     "died away, and measured one more period. Then we took α = 0.98 with the "
     "added noise, and averaged 99 periods of a single input, in each of 200 "
@@ -126,19 +129,20 @@ def measuring_periodic(config: Config) -> Evidence:
 
 @claim(
     source=OURS,
-    statement="Of five ways to measure a power response, a periodic input with "
-    "evenly spread power, on a settled filter, does about as well as any other "
-    "or better. Of the other four, on white input of zero mean, the "
-    "cross-spectral estimator with a Hann window has the smallest worst-case "
-    "error.",
-    terms=[RATIO_OF_MEANS, H1, HANN],
-    method="The other four are the ratio of means and the cross-spectral "
-    f"estimator H₁, each with and without a window. {MEASURING_CASES} We split "
-    "the records into 30 ensembles of 99. For the periodic method each record "
-    "is repeated, and the periods spent on settling are not counted. A "
-    "method's error is the mean absolute difference, in dB, from the power "
-    "response of equation (9), over ensembles and frequencies. Figure E shows "
-    "the root mean square instead.",
+    topic="Five ways to measure a response, ranked",
+    statement="Of five ways to measure a power response, the best, or nearly "
+    "so, is a periodic input with evenly spread power, on a settled filter. "
+    "Next comes the cross-spectral estimator H₁ with a Hann window, if each "
+    "way is judged by its worst case and the input is white with zero mean.",
+    terms=[RATIO_OF_MEANS, H1, HANN, RMS_ERROR],
+    method="The five ways are the periodic input, and the ratio of means and "
+    f"H₁, each with and without a window. {MEASURING_CASES} In each case we "
+    "tried every way on 30 ensembles of 99 records. For the periodic input, "
+    "we repeated each record until the filter had settled, and measured one "
+    "period. That takes more samples, which we do not hold against it. The "
+    "error is the mean absolute difference from the formula, in dB, over "
+    "ensembles and frequencies. (Figure E shows the root-mean-square error "
+    "instead.)",
 )
 def measuring_advice(config: Config) -> Evidence:
     # Each method has one error for each case, repeated at every frequency.

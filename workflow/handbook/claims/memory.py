@@ -19,6 +19,7 @@ from machinery import Config
 
 @claim(
     source=OURS,
+    topic="The half-life",
     statement="The filter's memory of a sample halves in ln 2 times the "
     "e-folding time. That is its half-life.",
     method=f"For {FOUR_ALPHAS}, with sample spacings of 1 and 0.025, we "
@@ -61,6 +62,7 @@ def half_life(config: Config) -> Evidence:
 
 @claim(
     source=OURS,
+    topic="The delay of slow signals",
     statement="For samples ΔT apart, a slow signal comes out later by αΔT/(1 − "
     "α), and otherwise almost unchanged.",
     method=f"For {FOUR_ALPHAS}, with ΔT = 1 and 0.025, we measured how far the "
@@ -109,6 +111,7 @@ def delay(config: Config) -> Evidence:
 
 @claim(
     source=OURS,
+    topic="The plain average that smooths as much",
     statement="The filter's span is (1 + α)/(1 − α) samples. A plain moving "
     "average of that many samples has the same delay as the filter, and leaves "
     "the same share of the variance of white noise.",
@@ -146,6 +149,7 @@ def span(config: Config) -> Evidence:
 
 @claim(
     source=OURS,
+    topic="Effective sample size, for white input",
     statement="For estimating a mean, a long record of N outputs of filtered "
     "white noise is worth about N(1 − α)/(1 + α) independent values. This is "
     "the effective sample size of equation (11a).",
@@ -189,6 +193,7 @@ def effective_sample_size(config: Config) -> Evidence:
 
 @claim(
     source=OURS,
+    topic="Effective sample size, for correlated input",
     statement="The effective sample size of equation (11a), N(1 − α)/(1 + α) "
     "for N outputs, is for filtered white noise. If the input is positively "
     "correlated, the record can be worth far fewer independent values.",

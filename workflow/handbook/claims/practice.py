@@ -14,6 +14,7 @@ from machinery import Config
 
 @claim(
     source=OURS,
+    topic="Starting at the mean or at the first sample",
     statement="If the input is white noise, starting the filter at the "
     "record's mean leaves less noise in the output than starting it at the "
     "first sample. After five e-folding times, less than 1% of a wrong start "
@@ -78,6 +79,7 @@ def starting_value(config: Config) -> Evidence:
 
 @claim(
     source=OURS,
+    topic="The unbiased start",
     statement="With the unbiased start of equation (16a), each output is a "
     "weighted mean of the samples so far, and no starting value enters it.",
     method=f"For {FOUR_ALPHAS}, we filtered 24 samples of noise with that "
@@ -112,6 +114,7 @@ def unbiased_start(config: Config) -> Evidence:
 
 @claim(
     source=OURS,
+    topic="Gaps and uneven times",
     statement="If samples are missing or come at uneven times, let the "
     "previous output fade by exp(−h/τ) over a step of length h, as in "
     "equation (16b). The filter then still gives the output of an RC circuit "
@@ -162,6 +165,7 @@ def uneven_times(config: Config) -> Evidence:
 
 @claim(
     source=OURS,
+    topic="Undoing the filter",
     statement="Equation (21) undoes the filter exactly, but it magnifies any "
     "white noise that was added after filtering.",
     method=f"For {FOUR_ALPHAS}, we filtered 128 samples of noise with a plain "

@@ -7,6 +7,7 @@ from handbook import memo, probes
 from handbook.claims.chance import standard_scores
 from handbook.claims.claim import ROUNDING, Evidence, claim, printed
 from handbook.claims.differences import largest_difference
+from handbook.claims.glossary import STANDARD_SCORE
 from handbook.claims.wording import FOUR_ALPHAS, SINUSOIDS
 from handbook.probes import FILTERS
 from handbook.tables import Table
@@ -15,6 +16,7 @@ from machinery import Config
 
 @claim(
     source="memo §1",
+    topic="Linearity",
     statement="The filter is linear: filtering the sum of two series gives the "
     "sum of the two filtered series.",
     method=f"For {FOUR_ALPHAS}, we filtered two records of 128 samples of "
@@ -48,6 +50,7 @@ def linearity(config: Config) -> Evidence:
 
 @claim(
     source="memo §1",
+    topic="Running in real time",
     statement="The filter can run in real time: it needs no later sample, and "
     "stores only its last output.",
     method=f"For {FOUR_ALPHAS}, we fed 128 samples of noise, one at a time, to "
@@ -78,6 +81,7 @@ def real_time(config: Config) -> Evidence:
 
 @claim(
     source="memo §2.1",
+    topic="A positive α gives a low-pass filter",
     statement="For α > 0 the filter is a low-pass filter.",
     method=f"{SINUSOIDS} The gain is the output's amplitude divided by the "
     f"input's. We did this for {FOUR_ALPHAS}.",
@@ -109,6 +113,7 @@ def low_pass(config: Config) -> Evidence:
 
 @claim(
     source="memo §2.1",
+    topic="A negative α gives a high-pass filter",
     statement="For α < 0 the filter is a high-pass filter.",
     method=f"{SINUSOIDS} The gain is the output's amplitude divided by the "
     "input's. We did this for α = −0.3, −0.6, −0.9 and −0.98, and again "
@@ -158,6 +163,7 @@ def negative_alpha_high_pass(config: Config) -> Evidence:
 
 @claim(
     source="memo §2.2",
+    topic="The range of α that is stable",
     statement="The filter is stable, in that its response to an impulse dies "
     "away, if −1 < α < 1.",
     method="We filtered an impulse followed by 1,999 zeros, and compared the "
@@ -200,6 +206,7 @@ def stability(config: Config) -> Evidence:
 
 @claim(
     source="memo §2.3, Figure 3",
+    topic="Response to an impulse",
     statement="An input of 1 at the first sample, and 0 after it, gives the "
     "output (1 − α)αᵏ⁻¹ at sample k.",
     method="Figure 3 has such an impulse, filtered from a starting value of 0 "
@@ -232,6 +239,7 @@ def impulse_response(config: Config) -> Evidence:
 
 @claim(
     source="memo §2.4, Figure 2",
+    topic="Response to a step",
     statement="An input that steps from 0 to 1 gives the output (1 − α)(1 + α "
     "+ … + αᵏ⁻¹) at sample k after the step.",
     method="Figure 2 has such a step, filtered from a starting value of 0 for "
@@ -266,8 +274,10 @@ def step_response(config: Config) -> Evidence:
 
 @claim(
     source="memo §2.5",
+    topic="Correlation of filtered white noise",
     statement="If the input is Gaussian white noise, outputs that are K "
     "samples apart have the correlation αᴷ.",
+    terms=[STANDARD_SCORE],
     method=f"For {FOUR_ALPHAS}, we filtered 402,000 samples of Gaussian white "
     "noise and dropped the first 2,000 outputs. We measured the correlation of "
     "the rest at lags of K = 1, 2, 5, 10 and 20. The standard errors come from "

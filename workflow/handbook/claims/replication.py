@@ -20,8 +20,14 @@ from handbook.claims.differences import (
     largest_difference,
     largest_relative_difference,
 )
+from handbook.claims.glossary import (
+    BAND,
+    ENSEMBLE,
+    RATIO_OF_MEANS,
+    STANDARD_SCORE,
+)
 from handbook.claims.studies import ratio_of_means_scores
-from handbook.claims.wording import FOUR_ALPHAS, RATIO_OF_MEANS
+from handbook.claims.wording import FOUR_ALPHAS
 from handbook.laws import VARIANCE, Laws
 from handbook.probes import FILTERS
 from handbook.tables import Table
@@ -30,8 +36,10 @@ from machinery import Config
 
 @claim(
     source=OURS,
+    topic="Our noise and our simulation",
     statement="Our noise is white and uniform between −1 and 1, and our "
     "simulated ensembles filter exactly that noise.",
+    terms=[STANDARD_SCORE],
     method="We drew about half a million samples. We compared their mean, "
     "mean square and mean fourth power with those of uniform noise. We "
     "compared their correlation with 0, at lags of 1 to 8 samples, and at a "
@@ -113,10 +121,11 @@ def white_noise(config: Config) -> Evidence:
 
 @claim(
     source=OURS,
-    statement="For records of white noise of a given length, equation (18) "
-    "gives exactly the expected output spectrum divided by the expected input "
-    "spectrum.",
-    terms=[RATIO_OF_MEANS],
+    topic="The exact bias of a finite record",
+    statement="For records of white noise of a given length, with no window, "
+    "equation (18) gives exactly the expected output spectrum divided by the "
+    "expected input spectrum.",
+    terms=[RATIO_OF_MEANS, BAND, STANDARD_SCORE],
     method="White noise is a sum of independent impulses. So we found the "
     "exact answer by filtering an impulse at each place in the record, and "
     "adding up the spectra together with that of the fading start. We did "
@@ -165,14 +174,15 @@ def finite_record(config: Config) -> Evidence:
 
 @claim(
     source=OURS,
+    topic="How often the 95% bands hold",
     statement="The predicted 95% bands in our figures of the measured power "
     "response hold the simulated value in 93% to 97% of ensembles.",
-    terms=[RATIO_OF_MEANS],
-    method="We counted how often the ratio of means fell inside its band, in "
-    "1,000 ensembles of each of four kinds: 4, 99 and 900 records from a "
-    "starting value of 0, and 99 records from a starting value of 1. We "
-    f"counted at every frequency, for {FOUR_ALPHAS}. The coverage is the share "
-    "of ensembles inside the band.",
+    terms=[BAND, ENSEMBLE],
+    method="A band's coverage is the share of ensembles whose ratio of means "
+    "falls inside it. We simulated 1,000 ensembles of each of four kinds: 4, "
+    "99 and 900 records from a starting value of 0, and 99 records from a "
+    "starting value of 1. None had a window. That gives one coverage for each "
+    f"kind and frequency, and for each of {FOUR_ALPHAS}.",
 )
 def band_coverage(config: Config) -> Evidence:
     # The table has a row for each kind of ensemble, α and frequency.
@@ -200,13 +210,12 @@ def band_coverage(config: Config) -> Evidence:
         f"is at most {risk_in_words()}."
     )
     return Evidence(
-        summary="The mean coverages of the four kinds lie between "
-        f"{np.min(mean_coverages):.1%} and {np.max(mean_coverages):.1%} "
-        "(Table F). "
-        "We also took the coverage for each kind, α and frequency on its own. "
-        f"Of those {len(counts):,} values, {np.sum(~in_range)} lie outside "
-        "the claimed range. Sampling error explains that, so the last two "
-        "limits below are wider than the claim.",
+        summary="Averaged over α and frequencies, the coverage is between "
+        f"{np.min(mean_coverages):.1%} and {np.max(mean_coverages):.1%} for "
+        "all four kinds (Table F). A single coverage rests on only 1,000 "
+        "ensembles, so chance can take it outside the claimed range. That "
+        f"happens to {np.sum(~in_range)} of the {len(counts):,}. The last two "
+        "rows check that none lies further out than chance allows.",
         tests=[
             printed(
                 "Difference from 0.95 of the coverage, averaged over α and "
@@ -246,14 +255,16 @@ def band_coverage(config: Config) -> Evidence:
 
 @claim(
     source=OURS,
-    statement="The mean output spectrum of M records, divided by their mean "
-    "input spectrum, approaches the finite-record value of equation (18). Its "
-    "error shrinks as one over the square root of M.",
-    method="We call that quotient the ratio of means. For α = 0.9, we "
-    "simulated repeated ensembles at each size of Figure D from 99 records up. "
-    "We divided each error by the predicted standard deviation, which falls as "
-    "one over the square root of M, and took the root mean square over "
-    "ensembles and frequencies. The result should be near 1 at every size.",
+    topic="The ratio of means settles",
+    statement="With no window, the ratio of means of M records approaches the "
+    "finite-record value of equation (18). Its error shrinks as one over the "
+    "square root of M.",
+    terms=[RATIO_OF_MEANS, ENSEMBLE],
+    method="For α = 0.9, we simulated repeated ensembles at each size of "
+    "Figure D from 99 records up. We divided each error by the predicted "
+    "standard deviation, which falls as one over the square root of M, and "
+    "took the root mean square over ensembles and frequencies. The result "
+    "should be near 1 at every size.",
 )
 def ratio_of_means_convergence(config: Config) -> Evidence:
     tests = []
@@ -294,6 +305,7 @@ def ratio_of_means_convergence(config: Config) -> Evidence:
 
 @claim(
     source=OURS,
+    topic="How long a wrong start lasts",
     statement="The error from a wrong starting value falls to a share ε of its "
     "size in ln(1/ε) e-folding times.",
     method="For each α of Table C, we filtered one signal twice, from starting "

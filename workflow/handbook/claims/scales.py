@@ -29,6 +29,7 @@ def _figure_1(column: str) -> Array:
 
 @claim(
     source="memo §3.1, Figure 1",
+    topic="The e-folding time, and α for it",
     statement="The e-folding time is the time in which the output covers 1 − "
     "1/e of a step, or falls to 1/e after an impulse. To make it n samples, "
     "take α = exp(−1/n). For n = 5 that is 0.81873.",
@@ -85,6 +86,7 @@ def e_folding_time(config: Config) -> Evidence:
 
 @claim(
     source="memo §3.2, Figure 1",
+    topic="The formula for the half-power frequency",
     statement="The filter passes half of the power at the frequency arccos(2 − "
     "(1 + α²)/(2α))/(2π), in cycles per sample.",
     method=f"{SEARCH} We compared the result with the memo's formula and with "
@@ -140,6 +142,7 @@ def half_power_frequency(config: Config) -> Evidence:
 
 @claim(
     source="memo §3.2",
+    topic="The expression for the critical α",
     statement="The critical α, at which the filter passes half of the power at "
     "the Nyquist frequency, is (1 − √2)/(1 + √2) = 0.1715729.",
     method="We filtered a sinusoid at the Nyquist frequency, 0.5 cycles per "
@@ -181,6 +184,7 @@ def critical_alpha(config: Config) -> Evidence:
 
 @claim(
     source="memo §3.2",
+    topic="Which α have a half-power frequency",
     statement="Below a critical α of 0.1715729, the filter has no half-power "
     "frequency. Above it, that frequency falls from 0.5 cycles per sample "
     "towards 0 as α nears 1.",
@@ -227,6 +231,7 @@ def half_power_range(config: Config) -> Evidence:
 
 @claim(
     source="memo §1",
+    topic="Samples that are not 1 apart",
     statement="If samples are ΔT apart instead of 1, the memo's times are to "
     "be multiplied by ΔT and its frequencies divided by ΔT.",
     method="We took α = 0.6 and 0.9, each with ΔT = 0.025 and 60, and measured "
@@ -280,11 +285,14 @@ def dt_scaling(config: Config) -> Evidence:
 
 @claim(
     source="memo Table 1",
+    topic="Half-power period against e-folding time",
     statement="As α tends to 1, the half-power period (one over the half-power "
     "frequency) tends to 2π times the e-folding time.",
-    method="For α = 0.9, 0.99 and 0.999, we measured the e-folding time, in "
-    f"which a filtered impulse falls to 1/e. {SEARCH} At α = 1 − 10⁻⁸, which "
-    "is too slow to simulate, we used our library's formulas.",
+    method="We divided the half-power period by the e-folding time, and call "
+    "the result the quotient. For α = 0.9, 0.99 and 0.999 we measured both by "
+    "filtering. The e-folding time is the time in which a filtered impulse "
+    f"falls to 1/e. {SEARCH} At α = 1 − 10⁻⁸, which is too slow to simulate, "
+    "we used our library's formulas.",
 )
 def two_pi_limit(config: Config) -> Evidence:
     ratios = []
@@ -299,22 +307,21 @@ def two_pi_limit(config: Config) -> Evidence:
     slow = Filter(1 - 1e-8)
     slow_ratio = slow.half_power_period / slow.e_folding_time
     return Evidence(
-        summary=f"The period divided by the e-folding time is {ratios[0]:.4f}, "
-        f"{ratios[1]:.6f} and {ratios[2]:.7f} for α = 0.9, 0.99 and 0.999, "
-        f"where 2π is {math.tau:.7f}.",
+        summary=f"The quotient closes in on 2π, which is {math.tau:.7f}. It "
+        f"is {ratios[0]:.4f} for α = 0.9, {ratios[1]:.6f} for 0.99 and "
+        f"{ratios[2]:.7f} for 0.999.",
         tests=[
             printed(
-                "Distance from 2π of the half-power period divided by the "
-                "e-folding time, as a share of that distance at the previous "
-                "α: larger for α = 0.99 and 0.999",
+                "Share of the quotient's distance from 2π that is left when α "
+                "goes from 0.9 to 0.99, or from 0.99 to 0.999, whichever is "
+                "larger",
                 np.max(shares_left),
                 at_most=0.1,
                 reason="Each step brings α ten times nearer to 1, and we ask "
                 "the ratio to come at least ten times nearer to 2π.",
             ),
             printed(
-                "Difference from 2π of the calculated half-power period "
-                "divided by the e-folding time, at α = 1 − 10⁻⁸",
+                "Distance of the calculated quotient from 2π, at α = 1 − 10⁻⁸",
                 largest_difference(slow_ratio, math.tau),
                 at_most=ROUNDING,
             ),
@@ -324,6 +331,7 @@ def two_pi_limit(config: Config) -> Evidence:
 
 @claim(
     source="memo Table 1",
+    topic="The digits of Table 1",
     statement="Table 1 gives the e-folding time, the half-power frequency and "
     "the half-power period for 15 values of α, each right to the digits "
     "printed.",

@@ -19,6 +19,7 @@ SOURCE = "thread, answer 1"
 
 @claim(
     source=f"{SOURCE}, eq. (3)",
+    topic="The exact weight for a cutoff",
     statement="To put the half-power frequency exactly at ω radians per "
     "sample, give the new sample the weight cos ω − 1 + √(cos² ω − 4 cos ω + "
     "3). For ω = 0.2π that is 0.455886780102867.",
@@ -68,6 +69,7 @@ def exact_cutoff_design(config: Config) -> Evidence:
 
 @claim(
     source=f"{SOURCE}, eq. (4)",
+    topic="The error of the exponential recipe",
     statement="Giving the new sample the weight 1 − exp(−ω) puts the "
     "half-power frequency only approximately at ω radians per sample. The "
     "error grows towards the Nyquist frequency.",
@@ -132,6 +134,7 @@ def exponential_approximation(config: Config) -> Evidence:
 
 @claim(
     source=f"{SOURCE}, eq. (6)",
+    topic="Sampling the circuit's impulse response",
     statement="Sampling the impulse response of an RC circuit of time "
     "constant τ, every ΔT, gives the “impulse-invariant” filter. It "
     "multiplies the previous output by exp(−ΔT/τ), and adds ΔT/τ times the "

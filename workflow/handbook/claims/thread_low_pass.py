@@ -18,6 +18,7 @@ SOURCE = "thread, answer 2"
 
 @claim(
     source=SOURCE,
+    topic="The exponential recipe is impulse-invariant",
     statement="For samples ΔT apart, the filter whose new sample has the "
     "weight 1 − exp(−ΔT/τ) is the impulse-invariant form of an RC circuit of "
     "time constant τ. That is, its impulse response is the circuit's, "
@@ -55,6 +56,7 @@ def impulse_invariant_gain(config: Config) -> Evidence:
 
 @claim(
     source=SOURCE,
+    topic="The exponential recipe is a matched Z-transform",
     statement="For samples ΔT apart, the filter whose new sample has the "
     "weight 1 − exp(−ΔT/τ) is also the matched Z-transform of an RC circuit of "
     "time constant τ.",
@@ -89,14 +91,18 @@ def matched_z(config: Config) -> Evidence:
 
 @claim(
     source=SOURCE,
+    topic="Aliasing parts the filter from the circuit",
     statement="A filter made by sampling the impulse response of an RC circuit "
     "departs from the circuit because of aliasing: the circuit's response "
     "above the Nyquist frequency is folded back below it.",
-    method=f"We took a time constant of 5 samples. {SINUSOIDS} We undid the "
-    "filter's scaling to unit gain, and compared the result with the sum of "
-    "40,001 copies of the circuit's transfer function, shifted by multiples of "
-    "the sampling rate. The sum counts only half of the impulse response's "
-    "jump at time 0, so we added the other half.",
+    method="If aliasing is the whole cause, then adding up the circuit's "
+    "folded responses must give the filter's. We took a time constant of 5 "
+    "samples. For the circuit, we added up 40,001 copies of its transfer "
+    "function, each shifted by a multiple of the sampling rate. Such a sum "
+    "counts only half of the impulse response's first sample, where that "
+    "response jumps, so we added the other half. For the filter, we measured "
+    f"the transfer function. {SINUSOIDS} We scaled the result so that both "
+    "impulse responses start at the same height.",
 )
 def impulse_invariant_aliasing(config: Config) -> Evidence:
     tau = 5.0
@@ -110,13 +116,13 @@ def impulse_invariant_aliasing(config: Config) -> Evidence:
     half_of_jump = 0.5 / tau
     aliased = np.sum(copies, axis=0) + half_of_jump
     return Evidence(
-        summary="The folded copies and the half jump account for the filter's "
-        "response, as closely as a finite sum can show.",
+        summary="The two agree as closely as a finite sum can show. So "
+        "aliasing, with that half sample, explains the whole departure.",
         tests=[
             printed(
-                "Largest difference between the filter's unscaled transfer "
-                "function and the sum of the RC circuit's aliases, over 17 "
-                "frequencies",
+                "Largest difference between the filter's scaled transfer "
+                "function and the sum of the RC circuit's shifted copies, "
+                "over 17 frequencies",
                 largest_difference(sampled, aliased),
                 at_most=1e-5,
                 reason="The copies that the sum leaves out add up to nearly 2 "
@@ -128,6 +134,7 @@ def impulse_invariant_aliasing(config: Config) -> Evidence:
 
 @claim(
     source=SOURCE,
+    topic="Solving the circuit over one step",
     statement="Solving the equation of an RC circuit of time constant τ over "
     "one step ΔT gives the new sample the weight w = 1 − exp(−ΔT/τ). For a "
     "small step, w is about ΔT/τ.",
@@ -179,6 +186,7 @@ def exponential_solution(config: Config) -> Evidence:
 
 @claim(
     source=SOURCE,
+    topic="When the new sample weighs less",
     statement="Typically the new sample weighs less than the previous output, "
     "since in practice the sample spacing ΔT is shorter than the time constant "
     "τ.",

@@ -26,6 +26,7 @@ from machinery import Config
 
 @claim(
     source=SOURCE,
+    topic="The backward Euler weight",
     statement="The backward Euler method, for a time constant τ and a step ΔT, "
     "gives the new sample the weight ΔT/(τ + ΔT). The same weight serves the "
     "low-pass and the high-pass filter.",
@@ -73,6 +74,7 @@ def backward_euler(config: Config) -> Evidence:
 
 @claim(
     source=SOURCE,
+    topic="The factor in the high-pass recursion",
     statement="For a time constant τ and samples ΔT apart, let a = "
     "exp(−ΔT/τ). The high-pass output h for an input x is then h[k] = (1 − "
     "a)·(h[k−1] + x[k] − x[k−1]).",
@@ -126,15 +128,16 @@ def high_pass_form(config: Config) -> Evidence:
 
 @claim(
     source=SOURCE,
-    statement="For a time constant τ and samples ΔT apart, one might multiply "
-    "the previous output by α = exp(−ΔT/τ) and add the latest change in the "
-    "input. The thread's second answer discards this recursion as an "
-    "erroneous form of the high-pass filter.",
-    method="For τ = 5 samples, we ran the recursion on 24 samples of noise. "
-    "The reference is the high-pass RC circuit, integrated numerically. From "
-    "time k to time k + 1, the input is held at the value of sample k. We "
-    "read the output just after the input jumps. We also compared the "
-    "recursion with the high-pass filter of equation (13), and fed it a "
+    topic="A high-pass form that the thread discards",
+    statement="The recursion h[k] = α·h[k−1] + x[k] − x[k−1] is an erroneous "
+    "form of the high-pass filter, and is to be discarded. Here x is the "
+    "input, h the output, and α = exp(−ΔT/τ) for a time constant τ and "
+    "samples ΔT apart.",
+    method="If the recursion is erroneous, it must differ from the high-pass "
+    "RC circuit. We gave both 24 samples of noise, for τ = 5 samples. We "
+    "integrated the circuit numerically, held each sample until the next, and "
+    "read the output just after each new sample. We also compared the "
+    "recursion with our high-pass filter, equation (13), and fed it a "
     "sinusoid at the Nyquist frequency.",
     expected="refuted",
 )
@@ -154,12 +157,12 @@ def step_invariant_high_pass(config: Config) -> Evidence:
     # An input that alternates between −1 and 1 changes by 2 at each sample.
     gain_at_nyquist = probes.loop(keep=alpha, take=1, x=[-2, 2] * 100)[-1]
     return Evidence(
-        summary="The answer rejects the recursion because it disagrees with "
-        "backward Euler. But it is exact if each sample is held during the "
-        "step after it. Equation (13) is exact if each is held during the "
-        "step before it. The two differ only by the factor α. The discarded "
-        f"form does amplify the Nyquist frequency, here {gain_at_nyquist:.2f} "
-        "times.",
+        summary="The recursion is not erroneous: it gives the circuit's "
+        "output exactly. The answer discards it because it disagrees with "
+        "backward Euler. Equation (13) gives α times the same output, and is "
+        "exact too, if each sample is instead held during the step before it. "
+        "The recursion's one drawback is that it amplifies the Nyquist "
+        f"frequency, here {gain_at_nyquist:.2f} times.",
         tests=[
             printed(
                 "Largest difference between the discarded recursion and the "
@@ -198,6 +201,7 @@ def step_invariant_high_pass(config: Config) -> Evidence:
 
 @claim(
     source=SOURCE,
+    topic="The bilinear transform shifts frequencies",
     statement="The bilinear transform turns a stable analogue filter into a "
     "stable digital one. Each gain and phase of the analogue filter appears in "
     "the digital one, but at a shifted frequency.",

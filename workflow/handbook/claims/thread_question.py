@@ -23,6 +23,7 @@ SOURCE = "thread, question"
 
 @claim(
     source=SOURCE,
+    topic="The gain, in terms of the weight",
     statement="If the new sample has the weight w, the filter multiplies the "
     "amplitude at ω radians per sample by w/√(1 − 2(1 − w) cos ω + (1 − w)²).",
     method=f"{SINUSOIDS} We set the measured gain against this formula, for w "
@@ -51,6 +52,7 @@ def magnitude_response(config: Config) -> Evidence:
 
 @claim(
     source=SOURCE,
+    topic="The weight for a time constant",
     statement="For a time constant τ and samples ΔT apart, the weight of the "
     "new sample is −exp(−ΔT/τ).",
     method="For τ = 5 samples, we filtered the first 10 samples of a unit step "
@@ -88,12 +90,12 @@ def negative_exponential(config: Config) -> Evidence:
 
 @claim(
     source=SOURCE,
+    topic="The time constant for a cutoff",
     statement="The time constant is 1/(2πω), where ω is the half-power "
     "frequency.",
-    method=f"We took a filter with a time constant of 100 samples. {SEARCH} We "
-    "expressed that frequency as ω in radians per sample, because the question "
-    "takes its cosine. Then we compared 1/(2πω) and 1/ω with the time "
-    "constant.",
+    method="The question also writes cos ω, so its ω must be in radians per "
+    f"sample. We took a filter with a time constant of 100 samples. {SEARCH} "
+    "From that ω we calculated the time constant as 1/(2πω), and again as 1/ω.",
     expected="corrected",
 )
 def time_constant_from_cutoff(config: Config) -> Evidence:
@@ -107,10 +109,10 @@ def time_constant_from_cutoff(config: Config) -> Evidence:
         "which leaves room for the error of sampling so slow a filter."
     )
     return Evidence(
-        summary="With ω in radians, a slow filter's time constant is close to "
-        "1/ω. The question's formula is right if ω counts cycles, as its "
-        "sampling rate of 1 suggests. But the question then uses one symbol "
-        "for both units.",
+        summary=f"The question's formula gives {as_asked:.1f} samples in "
+        f"place of 100, while 1/ω gives {1 / omega:.1f}. So the 2π does not "
+        "belong. It would if ω were in cycles per sample, which the question "
+        "may have meant here, but then its cos ω would be wrong.",
         tests=[
             printed(
                 "Relative difference of 1/(2πω) from a time constant of 100 "
