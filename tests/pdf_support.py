@@ -77,6 +77,19 @@ class Pdf:
         """The numbers of the pages that hold the text."""
         return [n for n, page in enumerate(self.pages, 1) if squashed(text) in page]
 
+    def place(self, text):
+        """The page of some text, and how far down it ends, so that places sort as on paper."""
+        (number,) = self.where(text)
+        pieces, heights = [], []
+
+        def note(piece, cm, tm, *_):
+            pieces.append(squashed(piece))
+            if squashed(text) in "".join(pieces):
+                heights.append(tm[5] * cm[3] + cm[5])
+
+        self.reader.pages[number - 1].extract_text(visitor_text=note)
+        return number, -heights[0]
+
     def starts(self, number):
         """Where each piece of text starts, in points from the foot, less header and footer."""
         return [(x, y) for x, y in self._read[number - 1][1] if 60 < y < 780]

@@ -184,22 +184,35 @@ def test_a_table_longer_than_a_page_runs_on_under_its_head():
     assert book.where("Head") == book.where("row") and len(book.where("row")) > 1
 
 
+def paragraphs(name, count):
+    return "".join(f"<p>{name} {n}. {'word ' * 60}</p>" for n in range(count))
+
+
+def test_text_fills_the_page_that_a_figure_does_not_fit():
+    page_of = '<p>On page <span class="page-of" data-anchor="Late"></span>.</p>'
+    book = typeset(page_of + paragraphs("Before", 6) + figure("Late", 500) + paragraphs("After", 9))
+    assert book.where("Late.") == [2] and book.where("After 0.") == book.where("On page 2.") == [1]
+    assert min(y for _, y in book.starts(1)) < 100
+
+
 @pytest.mark.slow
-def test_headings_and_figures_keep_their_places():
+def test_figures_keep_their_order_and_their_chapter_and_never_come_a_page_early():
     draw, body = random.Random(0), ""
     for n in range(30):
         level = 3 if n % 3 else 2
         body += f'<h{level} id="h{n}">Heading {n}.</h{level}><p>Opening {n}.</p>'
         body += figure(f"Figure{n}", draw.randrange(150, 500))
-        for m in range(draw.randrange(1, 6)):
+        for m in range(draw.randrange(12)):
             body += f"<p>Text {n}.{m}. {'word ' * draw.randrange(10, 90)}</p>"
     book = typeset(body)
     text = "".join(book.pages)
     assert all(
         text.count(mark) == 1 for mark in re.findall(r"Text\d+\.\d\.", body.replace(" ", ""))
     )
+    assert re.findall(r"Figure(\d+)\.", text) == [str(n) for n in range(30)]
     for n in range(30):
-        assert book.where(f"Heading {n}. Opening {n}.")
-        assert book.where(f"Figure{n}.") == book.where(f"Opening {n}.")
-        assert text.index(f"Opening{n}.") < text.index(f"Figure{n}.") < text.index(f"Text{n}.0.")
+        assert book.where(f"Heading {n}. Opening {n}.") <= book.where(f"Figure{n}.")
+    for n in range(3, 30, 3):  # the chapters
+        before, after = (book.place(f"Figure{m}.") for m in (n - 1, n))
+        assert before < book.place(f"Heading {n}. Opening {n}.") < after
     assert [title for title, _ in book.bookmarks()][1:] == [f"Heading{n}." for n in range(30)]

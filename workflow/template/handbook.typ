@@ -18,12 +18,13 @@
 #let serif = ((name: "DejaVu Serif", covers: regex("[⁰¹²³⁴-⁹⁻]")), "Libertinus Serif", "DejaVu Sans", "New Computer Modern Math")
 
 /// Stops the build unless `holds`. The message gives the place and the mend.
-#let require(holds, message) = assert(holds, message: message)
+/// It fails in a context of its own, or the caller's anchors would be lost, and a link be blamed.
+#let require(holds, message) = if not holds { context assert(false, message: message) }
 #let millimetres(length) = str(calc.ceil(length.mm())) + " mm"
 
 #let anchor(id, body) = [#metadata(none)#label(id)#body]
-/// A link, or plain text if its target is not in the PDF.
-#let reference(id, body) = context if query(label(id)) == () { body } else { link(label(id), body) }
+/// A link, or plain text if its target is not `among` the PDF's anchors.
+#let reference(id, body, among: ()) = if id in among { link(label(id), body) } else { body }
 #let page-of(id) = context for place in query(label(id)) { link(label(id))[#place.location().page()] }
 #let attach(name, content) = pdf.attach(name, bytes(content), relationship: "data",
   mime-type: if name.ends-with(".csv") { "text/csv" } else { "application/json" },
@@ -111,7 +112,7 @@
   set par(justify: false, leading: 0.4em)
   set block(spacing: 0pt)
   let note = if condition == none { () } else { (text(8.5pt, quiet, condition),) }
-  grid(columns: (27%, 1fr, 2.8em, 3.8em), inset: (right: 6pt, y: 4pt), align: horizon,
+  grid(columns: (27%, 1fr, 2.8em, 3.8em), inset: (right: 6pt, y: 3.2pt), align: horizon,
     stroke: (_, y) => if y == 0 { (top: rule) },
     grid.cell(rowspan: 1 + note.len(), text(10pt, term)),
     meaning,
@@ -201,11 +202,14 @@
   scaled(drawing, share)
 }
 
-/// A figure or a table, with its caption. Only a long table is split between pages.
-#let exhibit(body, is-table: false) = context {
-  let is-long = is-table and measure(body, width: room.width).height > room.height / 2
-  block(width: 100%, spacing: 15pt, breakable: is-long, body)
+/// A figure or a table, with its caption. Given a `side`, it floats to that end of its page, or
+/// of the next page that has room. report/pdf/placing.py chooses the side.
+#let exhibit(body, side: none, is-long: false) = {
+  let whole = block(width: 100%, spacing: 15pt, breakable: is-long, body)
+  if side == none { whole } else { place(side, float: true, clearance: 17pt, align(left, whole)) }
 }
+/// What follows this comes after all the floats before it.
+#let after-floats = place.flush()
 
 /// A claim's measurements. A row of one cell gives the reason for the limits above it.
 #let measurements(column-heads, rows) = {
@@ -222,7 +226,7 @@
 }
 
 /// An entry of the ledger. `account` is what is claimed, tested and found, each after its label.
-#let claim(head, account, column-heads, rows) = context {
+#let claim(head, account, column-heads, rows, is-long: false) = {
   let indent = 52pt // the verdict's badge and the labels stand to the left of the text
   let (verdict, ..identity) = head
   let (statement-label, statement, ..rest) = account
@@ -238,8 +242,6 @@
         ..rest.chunks(2).map(((name, words)) => (side-label(name), words)).flatten()))
     pad(left: indent, measurements(column-heads, rows))
   }
-  // An entry is audited on one page. Only a very long one is split.
-  let is-long = measure(body, width: room.width).height > 0.6 * room.height
   block(above: 15pt, breakable: is-long, body)
 }
 
@@ -285,6 +287,19 @@
   grid(columns: (0.85fr, 1fr), column-gutter: 24pt,
     part(selector(heading).before(middle, inclusive: false)), part(selector(heading).after(middle)))
 })
+
+/// One part of the list of figures, tables and equations. A row has a label, a title and a page.
+#let listed(title, rows) = {
+  set text(9.5pt, number-width: "tabular")
+  set par(justify: false, leading: 0.4em)
+  set grid.cell(breakable: false)
+  let leader = box(width: 1fr, inset: (left: 3pt), text(quiet, repeat(gap: 2pt)[.]))
+  group(title)
+  grid(columns: (auto, 1fr, auto), column-gutter: 5pt, row-gutter: 5.6pt, align: (left, left, right + bottom),
+    ..rows.map(((name, words, page)) => (name, words + leader, page)).flatten())
+}
+#let lists(figures, tables, equations) = grid(columns: (1.45fr, 1fr), column-gutter: 18pt,
+  figures + tables, equations)
 
 /// The title of the chapter that runs on from the page before, unless a new one opens this page.
 #let running-head = context {

@@ -22,6 +22,7 @@ from handbook.report import (
     editorial,
     embed,
     listings,
+    lists,
     markup,
     numbers,
     record,
@@ -43,6 +44,7 @@ def run(job: Job) -> None:
     page = export(book, job.config["seed"], Path(files.DIGEST).read_text(), shared_code)
     embed.unlink_svg_downloads(page)
     embed.linked_files(page, Path())
+    lists.fill(page)
     editorial.check(page, ledger["claims"], catalogue.figures(job.config).values())
     anchors.check(page)
     printed.refuse_unchecked(page, ledger["equations"])

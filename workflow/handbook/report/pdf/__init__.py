@@ -34,7 +34,7 @@ def typeset(html: str, attachments: dict[str, str]) -> bytes:
         code.call("look.attach", code.string(name), code.string(content))
         for name, content in sorted(attachments.items())
     ]
-    source = '#import "handbook.typ" as look\n#' + prose.document(page, code.joined(attached))
+    source = prose.document(page, code.joined(attached))
     fonts = typst.Fonts(include_system_fonts=False, font_paths=[code.FONTS])
     compiler = typst.Compiler(root=ROOT / "workflow/template", font_paths=fonts)
     try:

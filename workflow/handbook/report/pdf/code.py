@@ -33,7 +33,7 @@ def string(text: str) -> str:
 
 
 def call(function: str, *arguments: str, **named: str) -> str:
-    """A call. Typst's names have hyphens, so ``is_table=`` becomes ``is-table:``."""
+    """A call. Typst's names have hyphens, so ``is_long=`` becomes ``is-long:``."""
     keywords = [f"{name.replace('_', '-')}:{value}" for name, value in named.items()]
     return f"{function}({','.join([*arguments, *keywords])})"
 

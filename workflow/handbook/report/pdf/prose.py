@@ -11,6 +11,7 @@ from typing import Any
 from bs4 import NavigableString, Tag
 
 from handbook.notebooks import place
+from handbook.report.pdf import placing
 from handbook.report.pdf.code import array, boolean, call, joined, string, words
 from handbook.report.pdf.formulas import formula
 from handbook.report.pdf.pictures import picture, smallest_label
@@ -39,10 +40,19 @@ _BLOCKS = {*_STYLED_BLOCKS, *_GROUPS, *_HEADINGS, "ul", "ol", "pre", "figure", "
 _STYLED_CLASSES = {"subtitle", "authors", "byline", "source", "check", "name", "fails", "citation"}
 #: White space, and all that Typst would take for the end of a line.
 _SPACES = re.compile(r"[\x00-\x20\x85\u2028\u2029]+")
+#: The code that sets an anchor. No text can look like it, for text has its quotation marks escaped.
+_ANCHOR = re.compile(r'look\.(?:anchor\(|section\(\d,)("[^"]*")')
 
 
 def document(page: Node, attachments: str) -> str:
-    """The whole PDF. ``attachments`` is the code that attaches the files."""
+    """The source of the whole PDF. ``attachments`` is the code that attaches the files."""
+    handbook = _handbook(page, attachments)
+    # Typst could look up each link's target itself, but would then set every page once more.
+    reference = call("look.reference.with", among=array(_ANCHOR.findall(handbook)))
+    return f'#import "handbook.typ" as look\n#let reference = {reference}\n#{handbook}'
+
+
+def _handbook(page: Node, attachments: str) -> str:
     title = call("title", _line(page.header.h1.extract()))
     title_block = joined([title, _flow(page.header)])
     about = {meta["name"]: meta["content"] for meta in page.head("meta", {"name": True})}
@@ -151,7 +161,9 @@ def _leads_in(paragraph: list[Node]) -> bool:
     following = holder.find_next_sibling()
     if following is None:
         return False
-    return following.css.match("figure, .sheet, p:has(> .equation)")
+    if following.name == "figure":
+        return placing.float_side(following) is None
+    return following.css.match(".sheet, p:has(> .equation)")
 
 
 def _is_blank(node: Node) -> bool:
@@ -231,7 +243,7 @@ def _link(link: Node) -> str:
     if "label" in _classes(link):
         text = call("strong", text)
     if target.startswith("#"):
-        return call("look.reference", string(target[1:]), text)
+        return call("reference", string(target[1:]), text)
     return call("link", string(target), text) if re.match("https?://", target) else text
 
 
@@ -240,8 +252,25 @@ def _block(element: Node) -> str:
         title = _line(
             element.find("a", href=f"#{element['id']}") or element
         )  # without the link to itself
-        return call("look.section", str(int(element.name[1]) - 1), string(element["id"]), title)
+        heading = call("look.section", str(int(element.name[1]) - 1), string(element["id"]), title)
+        if element["id"] == "lists":  # so that the list is all on one page
+            return joined([call("pagebreak", weak="true"), heading])
+        # No float leaves its chapter.
+        return joined(["look.after-floats", heading]) if element.name == "h2" else heading
+    if element.name == "figure":
+        return _exhibit(element)
     return _styled_and_anchored(element, _special_block(element) or _ordinary_block(element))
+
+
+def _exhibit(figure: Node) -> str:
+    """Its anchor is inside it, and so goes where it floats to."""
+    exhibit = call(
+        "look.exhibit",
+        _styled_and_anchored(figure, _flow(figure)),
+        side=placing.float_side(figure) or "none",
+        is_long=boolean(placing.is_long(figure)),
+    )
+    return joined(["look.after-floats", exhibit]) if placing.waits_for_floats(figure) else exhibit
 
 
 def _special_block(element: Node) -> str | None:
@@ -257,6 +286,8 @@ def _special_block(element: Node) -> str | None:
             return call("look.sheet", _flow(element))
         case ["notice"]:
             return call("look.notice", _flow(element))
+        case ["lists"]:
+            return call("look.lists", *map(_listed, element("section")))
         case ["errata"]:
             cells = [_inline(part) for item in element("li") for part in _children(item)]
             return call("look.errata", *cells)
@@ -270,6 +301,12 @@ def _special_block(element: Node) -> str | None:
     return None
 
 
+def _listed(group: Node) -> str:
+    """The figures, the tables or the equations, as report/lists.py lists them."""
+    rows = (array(map(_inline, _children(item))) for item in group("li"))
+    return call("look.listed", _line(group.h3), array(rows))
+
+
 def _claim(entry: Node) -> str:
     """An entry of the ledger, as template/ledger.html.j2 makes it."""
     head = array(map(_inline, _children(entry.find(class_="head"))))
@@ -278,7 +315,8 @@ def _claim(entry: Node) -> str:
         array(_styled_and_anchored(cell, _line(cell)) for cell in _children(row))
         for row in entry.table("tr")
     )
-    return call("look.claim", head, account, column_heads, array(rows))
+    is_long = boolean(placing.is_long_claim(entry))
+    return call("look.claim", head, account, column_heads, array(rows), is_long=is_long)
 
 
 def _ordinary_block(element: Node) -> str:
@@ -304,8 +342,6 @@ def _ordinary_block(element: Node) -> str:
                 return _picture(element, drawing)
         case "table" if element.select("td, th"):
             return joined([_flow(element("caption")), _table(element)])
-        case "figure":
-            return call("look.exhibit", _flow(element), is_table=boolean(element.table is not None))
     if element.name not in (*_GROUPS, *_INLINE, "a"):
         what = f"the picture {element.get('src', '')[:60]}" if element.name == "img" else ""
         _warn_of_no_rule(element, what)
@@ -316,13 +352,12 @@ def _picture(img: Node, drawing: str) -> str:
     figure = img.find_parent("figure", id=True)
     if not figure:
         return call("look.picture", drawing)
-    on_first_page = figure.find_next_sibling("h2", id="card") is not None
     origin = string(f"{place(img)}: #{figure['id']}")
     return call(
         "look.chart",
         drawing,
         label_size=f"{smallest_label(img):g}pt",
-        on_first_page=boolean(on_first_page),
+        on_first_page=boolean(placing.is_on_first_page(figure)),
         origin=origin,
     )
 
