@@ -45,10 +45,11 @@ def draw(name: str, table: Table) -> Figure:
     return figure
 
 
-def _plot_output(axes: Axes, k: ArrayLike, y: ArrayLike, *, alpha: float) -> None:
-    """The dashes of this α over a thin solid line, without which a jagged curve falls apart."""
-    axes.plot(k, y, color=ALPHA_LOOKS[alpha]["color"], linewidth=0.6)
-    axes.plot(k, y, linewidth=1.6, **ALPHA_LOOKS[alpha])
+def _plot_output(
+    axes: Axes, k: ArrayLike, y: ArrayLike, *, alpha: float, width: float = 1.0
+) -> None:
+    """A thin solid line in the colour of this α. Its dashes would hide the ripple."""
+    axes.plot(k, y, color=ALPHA_LOOKS[alpha]["color"], linewidth=width)
 
 
 def overview(table: Table) -> Figure:
@@ -71,7 +72,7 @@ def overview(table: Table) -> Figure:
     label(axes, "noisy input", at=(47, 1.1), ha="right", color=QUIET, fontsize=PLAIN_TYPE)
     places = {0.9: (186, 1.05), 0.98: (98, 0.3)}
     for alpha, rows in outputs.items():
-        _plot_output(axes, rows["k"], rows["filtered"], alpha=alpha)
+        _plot_output(axes, rows["k"], rows["filtered"], alpha=alpha, width=1.4)
         text = f"output, {alpha_name(alpha)}"
         label(axes, text, at=places[alpha], color=ALPHA_LOOKS[alpha]["color"], fontsize=PLAIN_TYPE)
     return figure
