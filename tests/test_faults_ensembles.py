@@ -2,6 +2,7 @@
 
 import dataclasses
 import shutil
+from itertools import product
 
 import numpy as np
 import pytest
@@ -12,8 +13,9 @@ from foar import Filter, _simulation
 from handbook import claims, memo, window_laws
 from handbook.claims import measuring as measuring_claims
 from handbook.laws import Laws
-from handbook.observations import LOWEST
+from handbook.observations import ADDED_LATER
 from handbook.tables import Table, experiments, formulas, measuring, readings
+from machinery import BuildError
 from machinery.job import Job
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")  # faults make NaNs
@@ -47,15 +49,18 @@ def in_table(name, column, factor):
 
 
 def relabelled(names):
-    """The study of readings gives one reading's results under another's name."""
+    """The study of readings gives one reading's results under another's label and keys."""
+    swaps = names | {new: old for old, new in names.items()}
+    every = (readings.Reading(*keys) for keys in product(readings.AVERAGES, readings.VARIANTS))
+    by_label = {reading.label: reading for reading in every}
 
     def plant(monkeypatch):
         for name in ("readings", "readings_together", "readings_errors"):
             table = Table.read(name)
-            swapped = [
-                (names | {v: k for k, v in names.items()}).get(r, r) for r in table["reading"]
-            ]
-            Table(table | {"reading": np.array(swapped)}).write(name)
+            labels = [swaps.get(label, label) for label in table["reading"]]
+            averages, variants = zip(*(by_label[label] for label in labels), strict=True)
+            swapped = Table.of(reading=labels, average=averages, variant=variants)
+            Table(table | swapped).write(name)
 
     return plant
 
@@ -184,8 +189,17 @@ FAULTS = {
         "a third fits": relabelled({"amplitude ratios, first output given": "decibels"}),
         "powers never fit": relabelled({"power ratios": "power ratios, Hann"}),
         "readings swapped": relabelled({"power ratios": "amplitude ratios"}),
-        "a window does not help": _where("readings", "met", 0, criterion="within 2×"),
-        "a window hides all": _where("readings", "met", 0.5, criterion=LOWEST),
+        "a window does not help": _where("readings", "met", 0, criterion_key="close"),
+        "a window hides all": _where("readings", "met", 0.5, criterion_key=ADDED_LATER),
+        "another average is NaN": _where("readings_together", "met", np.nan, average="decibels"),
+    },
+    "window-removes-bias": {
+        "the window is flat": then(wrapped(readings, "hann", lambda _, n: np.ones(n)), readings),
+        "a Hamming window": then(wrapped(readings, "hann", lambda _, n: np.hamming(n)), readings),
+        "no bias to remove": _where("readings_window", "typical", 0.7, variant="plain"),
+        "the window helps everywhere": _where(
+            "readings_window", "over_formula", 0.5, variant="hann"
+        ),
     },
     "power-ratio-drift": {
         "ends too high": in_table("convergence_runs", "at_zero", 10),
@@ -263,5 +277,26 @@ def test_the_shortened_steps_alone_fail_no_claim(built, tmp_path, monkeypatch):
         "amplitude-limit",
         "spikes-move",
         "initial-offset",
+        "window-removes-bias",
     ):
         assert claims.claims()[id].judge(CONFIG).verdict == claims.claims()[id].expected
+
+
+@pytest.mark.parametrize("id", ["two-readings", "ensemble-bias"])
+def test_rewording_a_label_changes_no_measurement(id, built, tmp_path, monkeypatch):
+    shutil.copytree(built / "results/data", tmp_path / "results/data")
+    monkeypatch.chdir(tmp_path)
+    before = claims.claims()[id].judge(CONFIG)
+    for name in ("readings", "readings_together", "readings_errors"):
+        table = Table.read(name)
+        labels = {"reading", "observation", "criterion"} & set(table)
+        Table.of(**table | dict.fromkeys(labels, "other words")).write(name)
+    assert claims.claims()[id].judge(CONFIG) == before
+
+
+def test_a_response_that_is_not_a_number_is_not_counted_as_a_miss(monkeypatch):
+    wrapped(readings, "_filtered", lambda true, *a: true(*a) * np.nan)(monkeypatch)
+    with pytest.raises(BuildError, match="not a finite number"):
+        readings.simulate(0, readings.averages, runs=2)
+    with pytest.raises(ValueError, match="alpha, which holds NaN"):
+        Table.of(alpha=[0.9, np.nan]).by("alpha")

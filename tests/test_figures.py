@@ -189,8 +189,20 @@ def test_a_value_beyond_the_scale_is_marked_on_its_edge(built):
     assert ("v", table["frequency"][20], bottom) in triangles
 
 
-def test_the_captions_know_when_the_tables_have_no_bands():
-    assert catalogue.MOST_MEMBERS_WITH_BANDS == experiments.MAX_MEMBERS_FOR_BANDS
+@pytest.mark.parametrize("name", memo.SERIES)
+def test_a_filtered_series_is_one_solid_line(name, built):
+    table = Table.read(name, built)
+    output = [memo.SERIES[name].initial, *table["filtered"]]
+    lines = lines_of(draw(name, table).axes[1], output)
+    assert [line.get_linestyle() for line in lines] == ["-"]
+
+
+def test_a_prediction_is_solid_only_where_it_should_hold(built):
+    table = Table.read("convergence", built)
+    axes = draw("convergence", table).axes[0]
+    predicted = table["limit_error_predicted"]
+    assert [line.get_linestyle() for line in lines_of(axes, predicted)] == [":"]
+    assert [line.get_linestyle() for line in lines_of(axes, predicted[1:])] == ["-"]
 
 
 def test_an_svg_does_not_depend_on_the_last_digits_of_its_data(built):
@@ -233,13 +245,16 @@ def test_labels_are_clear(name, built):
 
 @pytest.mark.parametrize("length", [64, 2048])
 @pytest.mark.parametrize("name", ["figure_05", "figure_07", "figure_17"])
-def test_the_spectra_have_clear_labels_at_the_limits_of_the_settings(name, length):
+def test_the_spectra_have_clear_labels_at_the_limits_of_the_settings(name, length, monkeypatch):
+    monkeypatch.setattr(experiments, "SAMPLES_FOR_REPEATS", 0)  # just enough for the bands
+
     def with_members(count):
         members = dict.fromkeys(("large", "medium", "small"), count)
         return settings.load({"record_length": length, "members": members})
 
     # The fewest members scatter most, and the most members make the longest heading.
-    table = experiments.spectra(name, with_members(2))
+    config = with_members(2)
+    table = experiments.spectra(name, config, experiments.repeats(memo.SPECTRA[name], config))
     assert collisions(draw(name, table, catalogue.figures(with_members(10**7)))) == []
 
 

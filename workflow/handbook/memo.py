@@ -30,6 +30,14 @@ TABLE_1_COLUMNS = ("e_folding_time", "half_power_frequency", "half_power_period"
 #: The two ways of averaging that memo §4 can mean, and their names in ``foar.Ensemble``.
 READINGS = {"power ratios": "mean_of_ratios", "amplitude ratios": "mean_of_amplitude_ratios"}
 
+#: For each error of the convergence study, the fewest members for which its prediction should hold.
+PREDICTED_FROM = {
+    "mean_of_ratios_error": 99,  # the stable laws are limits, and say nothing of a handful
+    "amplitude_error": 900,  # this leaves out the scatter about the limit
+    "ratio_of_means_error": 99,  # these two keep only the first term in 1/M
+    "limit_error": 99,
+}
+
 
 class Spectrum(NamedTuple):
     """The experiment behind a figure of measured power responses."""

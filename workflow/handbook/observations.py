@@ -1,13 +1,14 @@
 """What memo §4 says that it saw, as criteria that one run of its experiment meets or misses.
 
 We have none of its plots, so each observation has two or three criteria, the plainest first.
-Their thresholds are our reading of its loose words. All but LOWEST were set after a pilot and
-before the study was run. A run's curves are on the power scale.
+Their thresholds are our reading of its loose words. All but ADDED_LATER were set after a pilot
+and before the study was run. A run's curves are on the power scale.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -19,9 +20,9 @@ from handbook.laws import Array
 HEAVIEST = max(memo.ALPHAS)  # the filter that agrees worst with its formula
 NEIGHBOURS = 4  # a spike is measured against the median of so many frequencies on either side
 
-#: The criterion that was added after the study. A window leaves a bad start only at these
-#: frequencies.
-LOWEST = "above 1.1× at the lowest frequencies"
+#: The key of the criterion for a bad start that was added after the study. A window leaves a bad
+#: start only at the lowest frequencies.
+ADDED_LATER = "lowest"
 
 #: Ways to sum up a curve's errors in decibels, which lie along the last axis.
 MEASURES: dict[str, Callable[[Array], Array]] = {
@@ -124,29 +125,62 @@ def _distorted_at_lowest(runs: Runs, *, above: float) -> Array:
     return np.max(distortion[:, :3], axis=1) > above
 
 
-#: The memo's five observations and their criteria. The names are values in readings.csv.
-OBSERVATIONS: dict[str, dict[str, Callable[[Runs], Array]]] = {
-    "good agreement": {
-        "within 3×": partial(_agrees, within=3),
-        "within 2×": partial(_agrees, within=2),
-    },
-    "better with more members": {
-        "in decibels": partial(_improves, scale="decibels", with_ends=False),
-        "on a linear axis": partial(_improves, scale="linear", with_ends=False),
-        "counting the ends": partial(_improves, scale="decibels", with_ends=True),
-    },
-    "large at zero frequency": {
-        "above 1.2": partial(_large_at_zero, above=1.2),
-        "above 2": partial(_large_at_zero, above=2),
-    },
-    "a spike that a rerun lacks": {
-        "above 1.1×": partial(_has_passing_spike, above=1.1),
-        "above 1.2×": partial(_has_passing_spike, above=1.2),
-        "above 1.5×": partial(_has_passing_spike, above=1.5),
-    },
-    "distorted by a bad start": {
-        "above 1.1×": partial(_distorted, above=1.1),
-        "above 2×": partial(_distorted, above=2),
-        LOWEST: partial(_distorted_at_lowest, above=1.1),
-    },
+class Criterion(NamedTuple):
+    label: str
+    test: Callable[[Runs], Array]
+
+
+class Observation(NamedTuple):
+    label: str
+    criteria: dict[str, Criterion]  # by key
+
+
+#: The memo's five observations, by key. The tables hold both keys and labels. Select by the keys.
+OBSERVATIONS = {
+    "agreement": Observation(
+        "good agreement",
+        {
+            "loose": Criterion("within 3×", partial(_agrees, within=3)),
+            "close": Criterion("within 2×", partial(_agrees, within=2)),
+        },
+    ),
+    "improvement": Observation(
+        "better with more members",
+        {
+            "decibels": Criterion(
+                "in decibels", partial(_improves, scale="decibels", with_ends=False)
+            ),
+            "linear": Criterion(
+                "on a linear axis", partial(_improves, scale="linear", with_ends=False)
+            ),
+            "with_ends": Criterion(
+                "counting the ends", partial(_improves, scale="decibels", with_ends=True)
+            ),
+        },
+    ),
+    "at_zero": Observation(
+        "large at zero frequency",
+        {
+            "low": Criterion("above 1.2", partial(_large_at_zero, above=1.2)),
+            "tall": Criterion("above 2", partial(_large_at_zero, above=2)),
+        },
+    ),
+    "spike": Observation(
+        "a spike that a rerun lacks",
+        {
+            "low": Criterion("above 1.1×", partial(_has_passing_spike, above=1.1)),
+            "medium": Criterion("above 1.2×", partial(_has_passing_spike, above=1.2)),
+            "tall": Criterion("above 1.5×", partial(_has_passing_spike, above=1.5)),
+        },
+    ),
+    "bad_start": Observation(
+        "distorted by a bad start",
+        {
+            "slight": Criterion("above 1.1×", partial(_distorted, above=1.1)),
+            "strong": Criterion("above 2×", partial(_distorted, above=2)),
+            ADDED_LATER: Criterion(
+                "above 1.1× at the lowest frequencies", partial(_distorted_at_lowest, above=1.1)
+            ),
+        },
+    ),
 }

@@ -16,20 +16,30 @@ STEPS = {
     "record_length": step("tables.record_length", "seed"),
     "sheets": step("tables.sheets", "seed", filters=FILTERS),
     # Apart from the sheets, so that rebuilding one of them cannot shorten the list.
-    "sheet_index": step("tables.sheets:index", "seed", filters=FILTERS),
+    "sheet_index": step("tables.sheets:index", filters=FILTERS),
 }
 # A module writes the table of each figure that the catalogue gives it, and these, which have none.
 UNDRAWN = {
     "formulas": ["table_1", "table_1_cells", "discard"],
+    "experiments": ["draws"],
     "coverage": ["coverage"],
-    "readings": ["readings", "readings_together", "readings_typical", "readings_errors"],
+    "readings": [
+        "readings",
+        "readings_together",
+        "readings_typical",
+        "readings_errors",
+        "readings_window",
+    ],
     "sheet_index": ["sheets"],
     "convergence": ["convergence_runs"],
 }
+# At most, since a sheet's records may be up to 16,384 samples long.
+SHEET_SAMPLES = 16_384 * sum(entry.get("members", 900) for entry in FILTERS)
 # The members that a module simulates, where the settings can make that slow.
 MEMBERS = {
     "experiments": 2 * sum(SETTINGS["members"].values()),  # a size serves up to two figures
     "coverage": 1_200_000,  # its ENSEMBLES times the members of its CASES, rounded up
+    "sheets": SHEET_SAMPLES // SETTINGS["record_length"],  # as members of the usual length
 }
 
 TABLE_MODULES = [*STEPS, "convergence"]  # the last has inputs, and so a rule of its own below

@@ -6,73 +6,71 @@ import numpy as np
 from handbook import memo
 from handbook.claims.chance import RISK
 from handbook.claims.claim import OURS, Evidence, claim, printed
-from handbook.claims.studies import share_of_runs
-from handbook.claims.wording import (
+from handbook.claims.glossary import (
     FORMULA,
-    FOUR_ALPHAS,
     HANN,
     INNER,
+    RATIO_OF_MEANS,
+    RUN,
+    SPIKE,
     TWO_READINGS,
-    listed,
 )
-from handbook.observations import LOWEST
+from handbook.claims.wording import FOUR_ALPHAS, listed
+from handbook.observations import ADDED_LATER
 from handbook.tables import Table
 from machinery import Config
 
 
+def _best_share(average: str, **criteria: str) -> float:
+    """The largest share of runs that show all five observations, over the
+    choices of criteria that were set in advance. There is no window."""
+    together = Table.read("readings_together")
+    choices = together.where(average=average, variant="plain", **criteria)
+    shares = choices["met"] / choices["runs"]
+    return np.max(shares[choices["bad_start"] != ADDED_LATER])
+
+
+def _share(
+    average: str, variant: str, observation: str, criterion: str
+) -> float:
+    """The share of runs that meet one criterion."""
+    runs = Table.read("readings").where(average=average, variant=variant)
+    (row,) = runs.where(
+        observation_key=observation, criterion_key=criterion
+    ).rows()
+    return row["met"] / row["runs"]
+
+
 @claim(
     source=OURS,
-    statement="What the memo saw in its experiment does not tell which of two "
-    "averages it used. A repeat of the experiment can look like the memo's "
-    "with ratios of powers or of amplitudes, but rarely with four other "
-    "averages. A window cannot be ruled out either.",
-    terms=[TWO_READINGS, HANN, FORMULA],
-    method="We ran the memo's whole experiment 300 times, and looked for its "
-    "five observations: good agreement, improvement with more records, a "
-    "large value at zero frequency, a spike that a rerun lacks, and "
-    "distortion by a bad start. The memo gives no numbers, so we tried two or "
-    "three thresholds for each observation. For example, a spike must be 1.1, "
-    "1.2 or 1.5 times as high as its neighbours. An average's “best share” is "
-    "the share of runs that show all five, with the thresholds that are "
-    "easiest for it. We set those thresholds before this study, after a "
-    "pilot. The four other averages are mean output power over mean input "
-    "power, the same over the known input power, the mean of complex ratios, "
-    "and the mean in decibels. We also made 60 runs with a Hann window. For "
-    "those we added one test afterwards: whether a bad start shows at the "
-    "three lowest frequencies.",
+    topic="Which average the memo may have used",
+    statement="We cannot tell from the memo's results whether it averaged "
+    "power ratios or amplitude ratios, because either can give all that it "
+    "saw. Four other averages rarely do. Nor can we rule out a window.",
+    terms=[TWO_READINGS, RUN, SPIKE, RATIO_OF_MEANS, HANN, FORMULA],
+    method="The memo saw five things: good agreement, improvement with more "
+    "records, a peak at zero frequency, a spike that a rerun lacks, and "
+    "distortion by a bad start. We made 300 runs, and say that a run “matches” "
+    "if it shows all five. The memo gives no numbers, so we set two or three "
+    "thresholds for each beforehand, and judge each average by those that suit "
+    "it best. The other averages are the ratio of means and the last three of "
+    "Table H. We also made 60 runs with a Hann window.",
 )
 def two_readings(config: Config) -> Evidence:
-    # A row counts the runs that show all five observations, for one way of
-    # averaging and one choice of criteria.
-    rows = Table.read("readings_together").rows()
-    set_in_advance = [row for row in rows if LOWEST not in row["criterion"]]
-
-    def best_share(average: str, *, tall_spike: bool = False) -> float:
-        choices = [row for row in set_in_advance if row["reading"] == average]
-        if tall_spike:
-            choices = [row for row in choices if "1.5×" in row["criterion"]]
-        return max(row["met"] / row["runs"] for row in choices)
-
-    powers = best_share("power ratios")
-    amplitudes = best_share("amplitude ratios")
-    tall_powers = best_share("power ratios", tall_spike=True)
-    tall_amplitudes = best_share("amplitude ratios", tall_spike=True)
-    # The other averages are all that are neither a reading nor a variant of
-    # one.
-    best_other = max(
-        best_share(average)
-        for average in {row["reading"] for row in rows}
-        if not average.startswith(tuple(memo.READINGS))
-    )
+    powers = _best_share("power")
+    amplitudes = _best_share("amplitude")
+    tall_powers = _best_share("power", spike="tall")
+    tall_amplitudes = _best_share("amplitude", spike="tall")
+    others = ("means", "known_input", "complex", "decibels")
+    best_other = np.max([_best_share(average) for average in others])
 
     # Could the memo have used a window? It helps the agreement, and must not
     # hide the bad start that the memo saw.
-    agrees = ("good agreement", "within 2×")
-    agrees_plain = share_of_runs("power ratios", *agrees)
-    agrees_windowed = share_of_runs("power ratios, Hann", *agrees)
+    agrees_plain = _share("power", "plain", "agreement", "close")
+    agrees_windowed = _share("power", "hann", "agreement", "close")
     shows_bad_start = [
-        share_of_runs(f"{reading}, Hann", "distorted by a bad start", LOWEST)
-        for reading in memo.READINGS
+        _share(average, "hann", "bad_start", ADDED_LATER)
+        for average in ("power", "amplitude")
     ]
 
     chosen = (
@@ -80,47 +78,44 @@ def two_readings(config: Config) -> Evidence:
         "the scatter between seeds."
     )
     return Evidence(
-        summary="Without the test that we added afterwards, the best share is "
-        f"{amplitudes:.0%} for amplitude ratios, "
-        f"{powers:.0%} for power ratios and at most {best_other:.0%} for the "
-        "other averages. If a spike must be 1.5 times as high as its "
-        f"neighbours, the order is reversed: {tall_powers:.0%} for power "
-        f"ratios and {tall_amplitudes:.0%} for amplitude ratios. The memo "
-        "reports a single run, which either reading could thus have given. "
-        "With a window, power ratios agree better with the formula, but a bad "
-        "start shows only at the lowest frequencies. So a window fits only by "
-        "the test that we added, which also helps complex ratios. The row “at "
-        "best” of Table H counts that test.",
+        summary=f"With amplitude ratios {amplitudes:.0%} of the runs match, "
+        f"with power ratios {powers:.0%}, and with any other average at most "
+        f"{best_other:.0%}. If the memo's spike was a tall one, powers do "
+        f"better than amplitudes: {tall_powers:.0%} against "
+        f"{tall_amplitudes:.0%}. So the memo's one run could be of either "
+        "kind. A window hides a bad start at all but the lowest frequencies. "
+        "It stays possible only if the memo looked there, a test that we added "
+        "afterwards. The shares above leave that test out, and the row “at "
+        "best” of Table H counts it.",
         tests=[
             printed(
-                "Best share of runs that show all five observations: smaller "
-                "of the shares for power ratios and amplitude ratios",
-                min(powers, amplitudes),
+                "Share of runs that match the memo: smaller of the shares for "
+                "power ratios and amplitude ratios",
+                np.min([powers, amplitudes]),
                 at_least=0.03,
                 risk=RISK,
                 reason=chosen,
             ),
             printed(
-                "Best share of runs that show all five observations: amplitude "
-                "ratios minus power ratios",
+                "Share of runs that match the memo: amplitude ratios minus "
+                "power ratios",
                 amplitudes - powers,
                 at_least=0.1,
                 risk=RISK,
                 reason=chosen,
             ),
             printed(
-                "Best share of runs that show all five observations with a "
-                "spike above 1.5 times the neighbours: power ratios minus "
-                "amplitude ratios",
+                "Share of runs that match the memo with a tall spike, 1.5 "
+                "times as high as the neighbours: power ratios minus amplitude "
+                "ratios",
                 tall_powers - tall_amplitudes,
                 at_least=0.01,
                 risk=RISK,
                 reason=chosen,
             ),
             printed(
-                "Best share of runs that show all five observations: largest "
-                "over the four averages other than power ratios and amplitude "
-                "ratios",
+                "Share of runs that match the memo: largest over the four "
+                "averages other than power ratios and amplitude ratios",
                 best_other,
                 at_most=0.08,
                 risk=2 * RISK,
@@ -151,11 +146,12 @@ def two_readings(config: Config) -> Evidence:
 
 @claim(
     source=OURS,
+    topic="More records do not remove the bias",
     statement="Averaging more records makes the measured response smoother, "
     "apart from occasional spikes. It does not remove the bias that comes "
-    "from short records. With 900 records, averaging ratios of amplitudes "
-    "gives a smaller error than averaging ratios of powers, by each of five "
-    "measures.",
+    "from short records with no window. With 900 records, averaging ratios of "
+    "amplitudes gives a smaller error than averaging ratios of powers, by each "
+    "of five measures.",
     terms=[TWO_READINGS, INNER],
     method="We filtered ensembles of 4, 99 and 900 records of 128 samples, "
     f"for {FOUR_ALPHAS}. We made 300 runs for α = 0.9, and 100 for each other "
@@ -169,8 +165,8 @@ def two_readings(config: Config) -> Evidence:
 def ensemble_bias(config: Config) -> Evidence:
     # The table has a row for each reading, α and measure of error.
     table = Table.read("readings_errors")
-    powers = table.where(reading="power ratios")
-    amplitudes = table.where(reading="amplitude ratios")
+    powers = table.where(average="power")
+    amplitudes = table.where(average="amplitude")
     amplitude_over_power = amplitudes["error_900"] / powers["error_900"]
 
     # The bias does not depend on the measure, so these rows have it too.
@@ -178,16 +174,18 @@ def ensemble_bias(config: Config) -> Evidence:
     roughness_left = roughness["error_900"] / roughness["error_4"]
     bias_left = roughness["bias_900"] / roughness["bias_99"]
 
-    def biases(reading: str) -> str:
-        (row,) = roughness.where(reading=reading, alpha=0.9).rows()
-        return listed([row[f"bias_{size}"] for size in memo.SIZES], ".2f")
+    def by_size(average: str, column: str) -> str:
+        (row,) = roughness.where(average=average, alpha=0.9).rows()
+        return listed([row[f"{column}_{size}"] for size in memo.SIZES], ".2f")
 
     return Evidence(
         summary="The claim holds for all four α. For α = 0.9, the bias with "
-        f"4, 99 and 900 records is {biases('power ratios')} dB for power "
-        f"ratios, and {biases('amplitude ratios')} dB for amplitude ratios. "
-        "So the bias even grows. The roughness falls, but that says nothing "
-        "about the size of spikes.",
+        f"4, 99 and 900 records is {by_size('power', 'bias')} dB for power "
+        "ratios, which keep drifting upwards. For amplitude ratios it is "
+        f"{by_size('amplitude', 'bias')} dB. That rise is only a median's: "
+        "their mean, taken before squaring, errs by "
+        f"{by_size('amplitude', 'mean_bias')} dB. The roughness falls, but "
+        "that says nothing about the size of spikes.",
         tests=[
             printed(
                 "Roughness with 900 records divided by the roughness with 4: "

@@ -1,12 +1,13 @@
 """The studies of record length, convergence and measuring."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
+from handbook import memo
 from handbook.drawing.parts import (
     FREQUENCY,
     MULTIPLE,
@@ -70,12 +71,15 @@ def record_length(table: Table) -> Figure:
     )
     _bias_curves(from_mean, table.where(initial=0, frequency=0))
     _bias_curves(from_mean, table.where(initial=0, frequency=0.5))
+    # After a bad start the two frequencies nearly coincide, so they need different looks.
+    at_zero: Look = {"linestyle": "-", "linewidth": 0.6, "markerfacecolor": "white"}
+    _bias_curves(from_offset, table.where(initial=1, frequency=0), **at_zero)
     _bias_curves(from_offset, table.where(initial=1, frequency=0.5))
     for axes in (from_mean, from_offset):
         level_line(axes, 1)
     label(from_mean, "at the Nyquist\nfrequency", at=(12, 1.32))
     label(from_mean, "at zero frequency", at=(7, 0.5))
-    label(from_offset, "at the Nyquist\nfrequency", at=(40, 70))
+    label(from_offset, "● at Nyquist\n○ at zero", at=(60, 70))
     # On the left the three filters lie on one another, so they are named on the right alone.
     places = {0.6: (0.4, 1.45), 0.9: (0.24, 4), 0.98: (22, 12)}
     for alpha, place in places.items():
@@ -83,18 +87,19 @@ def record_length(table: Table) -> Figure:
     return figure
 
 
-def _bias_curves(axes: Axes, table: Table) -> None:
+def _bias_curves(axes: Axes, table: Table, **changes: Any) -> None:
     for alpha, rows in table.by("alpha").items():
         length = rows["e_folding_times"]
         formula = rows["theory"]
-        axes.plot(length, rows["finite_record"] / formula, **ALPHA_LOOKS[alpha])
+        look = ALPHA_LOOKS[alpha] | changes
+        axes.plot(length, rows["finite_record"] / formula, **look)
         _marks_with_bars(
             axes,
             length,
             rows["ratio_of_means"] / formula,
             standard_error=rows["standard_error"] / formula,
             size=3.2,
-            look=ALPHA_LOOKS[alpha],
+            look=look,
         )
 
 
@@ -136,7 +141,10 @@ def convergence(table: Table) -> Figure:
         color = curve.look["color"]
         measured = table[curve.column]
         uncertainty = table[f"{curve.column}_uncertainty"]
-        errors.plot(members, table[f"{curve.column}_predicted"], color=color, linewidth=1.1)
+        predicted = table[f"{curve.column}_predicted"]
+        should_hold = members >= memo.PREDICTED_FROM[curve.column]
+        errors.plot(members, predicted, color=color, linewidth=1.1, linestyle=":")
+        errors.plot(members[should_hold], predicted[should_hold], color=color, linewidth=1.1)
         _marks_with_bars(
             errors, members, measured, standard_error=uncertainty, size=4.5, look=curve.look
         )

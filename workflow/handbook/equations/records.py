@@ -115,6 +115,22 @@ def long_record() -> Iterator[Case]:
     }
 
 
+@check("mean-left-in", against="the sums of filtered impulses, and of a filtered constant")
+def mean_left_in() -> Iterator[Case]:
+    length = 12
+    mean = 0.4
+    sigma = 0.7
+    for f in FILTERS:
+        # A transform at zero frequency is a sum, to which the noise and the mean each add power.
+        sums_of_impulses = f.apply(np.eye(length), initial=0.0).sum(axis=1)
+        sum_of_constant = f.apply(np.full(length, mean), initial=mean).sum()
+        noise_in = length * sigma**2
+        noise_out = np.sum(sums_of_impulses**2) * sigma**2
+        bias_without = noise_out / noise_in - 1
+        bias_with = (noise_out + sum_of_constant**2) / (noise_in + (length * mean) ** 2) - 1
+        yield {"N": length, "μ": mean, "σ": sigma, "mean-left-in": bias_without / bias_with}
+
+
 @check("noise-gain", against="an impulse put through the inverse filter")
 def noise_gain() -> Iterator[Case]:
     for f in FILTERS:

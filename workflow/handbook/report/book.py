@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,6 +16,7 @@ from handbook.report import (
     citation,
     citing,
     commands,
+    draws,
     embed,
     jupyter,
     listings,
@@ -86,7 +88,15 @@ class Book:
         for name in names:
             if name not in self._figures:
                 raise BuildError(f"no figure is named {name}; see workflow/handbook/catalogue.py")
-        return self._show("".join(self._parts.figure(self._figures[name]) for name in names))
+        return self._show("".join(self._parts.figure(self._captioned(name)) for name in names))
+
+    def _captioned(self, name: str) -> catalogue.Figure:
+        """A figure of the catalogue. If it plots an unusual draw, its caption opens with that."""
+        figure = self._figures[name]
+        if name not in memo.SPECTRA:
+            return figure
+        warning = draws.warning(self.data("draws").where(figure=name))
+        return replace(figure, caption=f"{warning} {figure.caption}".strip())
 
     def table(
         self,

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from handbook import files
-from machinery import store
+from machinery import BuildError, store
 
 #: In an array that runs over the DFT frequencies, the inner ones: all but zero and Nyquist.
 INNER = slice(1, -1)
@@ -46,13 +46,20 @@ class Table(dict[str, NDArray[Any]]):
 
     def where(self, **values: Any) -> "Table":
         """The rows that have all these values, as in ``table.where(alpha=0.9, members=4)``."""
-        keep = np.all([self[name] == value for name, value in values.items()], axis=0)
+        keep = np.all([self._key(name) == value for name, value in values.items()], axis=0)
         return Table({name: column[keep] for name, column in self.items()})
 
     def by(self, name: str) -> dict[Any, "Table"]:
         """The rows for each value of a column, in order of appearance."""
-        distinct_values = dict.fromkeys(self[name].tolist())
+        distinct_values = dict.fromkeys(self._key(name).tolist())
         return {value: self.where(**{name: value}) for value in distinct_values}
+
+    def _key(self, name: str) -> NDArray[Any]:
+        """A column to select rows by. A row whose key is NaN would drop out in silence."""
+        column = self[name]
+        if column.dtype.kind == "f" and np.isnan(column).any():
+            raise ValueError(f"cannot select rows by the column {name}, which holds NaN")
+        return column
 
     def rows(self) -> list[dict[str, Any]]:
         """Each row as a dict of plain Python values."""
@@ -78,6 +85,12 @@ def columns(text: str) -> dict[str, list[float] | list[str]]:
         except ValueError:
             table[heading] = cells
     return table
+
+
+def require_finite(*results: NDArray[Any]) -> None:
+    """Call this before counting results: a comparison would turn NaN into a plausible count."""
+    if not all(np.isfinite(result).all() for result in results):
+        raise BuildError("a simulated response is not a finite number, so it cannot be counted")
 
 
 def decibels(power_ratio: NDArray[Any]) -> NDArray[Any]:

@@ -13,9 +13,9 @@ import numpy as np
 from foar import Filter
 from handbook import files
 from handbook.laws import Array, Laws, stable_values
-from handbook.memo import ALPHA
+from handbook.memo import ALPHA, PREDICTED_FROM
 from handbook.observations import MEASURES
-from handbook.tables import INNER, Table, decibels, root_mean
+from handbook.tables import INNER, Table, decibels, require_finite, root_mean
 from handbook.tables.shards import Means, pieces
 from machinery import Config
 from machinery.job import Job
@@ -23,11 +23,6 @@ from machinery.job import Job
 #: The columns that the summary gives as a root mean square, and those that it gives as quartiles.
 ERRORS = ("mean_of_ratios_error", "ratio_of_means_error", "limit_error", "amplitude_error")
 MEDIANS = ("at_zero", "between", "amplitude_at_zero", "amplitude_between")
-
-#: The stable laws are limits, and say nothing of a handful of members.
-_MIN_MEMBERS_FOR_STABLE_LAWS = 99
-#: The predicted error of amplitude ratios leaves out their scatter about the limit.
-_MIN_MEMBERS_FOR_AMPLITUDE_ERROR = 900
 
 _rms = MEASURES["root mean square"]
 
@@ -76,7 +71,9 @@ def errors(members: int, means: Means, length: int) -> Table:
 
     inner_excess = (power_ratios / formula)[:, INNER]
     in_standard_deviations = (ratio_of_means - limit) / laws.spread(members)
-    is_above_median = power_ratios > laws.median_of_ratios(members)
+    predicted_median = laws.median_of_ratios(members)
+    require_finite(power_ratios, predicted_median)
+    is_above_median = power_ratios > predicted_median
     return Table.of(
         members=members,
         repeat=np.arange(len(ratio_of_means)),
@@ -110,7 +107,7 @@ def predictions(members: int, length: int) -> dict[str, Any]:
         "limit_error": _rms(scatter),
         "amplitude_between": np.median(amplitude_excess[INNER]),
     }
-    if members < _MIN_MEMBERS_FOR_STABLE_LAWS:
+    if members < PREDICTED_FROM["mean_of_ratios_error"]:
         return predicted
 
     # A mean over equally likely values of the stable laws stands for a mean over ensembles.
@@ -122,7 +119,7 @@ def predictions(members: int, length: int) -> dict[str, Any]:
     predicted["between"] = np.median(median_excess[INNER])
     predicted["amplitude_at_zero"] = laws.amplitude_at_real(members)[0]
 
-    if members >= _MIN_MEMBERS_FOR_AMPLITUDE_ERROR:
+    if members >= PREDICTED_FROM["amplitude_error"]:
         excess_at_real = laws.amplitude_at_real(members, landau) / formula
         likely_excess = np.where(laws.real, excess_at_real, amplitude_excess)
         predicted["amplitude_error"] = _rms(decibels(likely_excess).ravel())

@@ -5,7 +5,7 @@ import numpy as np
 import foar
 from handbook import memo
 from handbook.laws import Array, Laws
-from handbook.tables import INNER, Table, decibels, root_mean
+from handbook.tables import INNER, Table, decibels, require_finite, root_mean
 from machinery import Config
 from machinery.job import Job
 
@@ -49,6 +49,7 @@ def _measure_case(
     parts = []
     for j, alpha in enumerate(memo.ALPHAS):
         low, high = Laws(alpha, length, initial).band(members)
+        require_finite(low, high, ratio_of_means[:, j])
         in_band = (low <= ratio_of_means[:, j]) & (ratio_of_means[:, j] <= high)
         formula = foar.Filter(alpha).power_response(frequency)
         power_squares = decibels(power_ratios[:, j] / formula) ** 2

@@ -1,11 +1,13 @@
 """The memo's experiments with noise, Figures 5 to 17, and the report's opening picture."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 import foar
 from handbook import memo
 from handbook.laws import Array, Laws
-from handbook.tables import Table
+from handbook.tables import Table, draws
 from machinery import Config
 from machinery.job import Job, progress
 
@@ -15,10 +17,20 @@ OTHER_ENSEMBLES = 39
 EDGE_RANKS = {"low": 4, "high": 36}
 MAX_MEMBERS_FOR_BANDS = 10_000  # beyond this, so many more ensembles would take too long
 
+#: A plotted draw is ranked among those 39 repeats, and among more while they filter no more than
+#: so many samples in all.
+SAMPLES_FOR_REPEATS = 5_000_000
+MOST_REPEATS = 999
+
 
 def run(job: Job) -> None:
-    for name in memo.SPECTRA:
-        spectra(name, job.config).write(name)
+    ranks = []
+    for name, experiment in memo.SPECTRA.items():
+        others = repeats(experiment, job.config)
+        plotted = spectra(name, job.config, others)
+        plotted.write(name)
+        ranks.append(draws.ranked(name, plotted, others))
+    Table.stacked(ranks).write("draws")
 
     length = job.config["record_length"]
     raw = foar.white_noise(1, length, job.config["seed"])[0]
@@ -41,8 +53,11 @@ def overview(seed: int) -> Table:
     )
 
 
-def spectra(name: str, config: Config) -> Table:
-    """The table of a figure in ``memo.SPECTRA``: each estimator, beside what is expected of it."""
+def spectra(name: str, config: Config, others: Sequence[foar.Ensemble] = ()) -> Table:
+    """The table of a figure in ``memo.SPECTRA``: each estimator, beside what is expected of it.
+
+    ``others`` are the experiment's repeats. Without them, the two readings have no bands.
+    """
     experiment = memo.SPECTRA[name]
     members = config["members"][experiment.size]
     length = config["record_length"]
@@ -55,7 +70,7 @@ def spectra(name: str, config: Config) -> Table:
         first_member=memo.FIRST_MEMBER[experiment.noise],
         progress=progress(name, members),
     )
-    band_edges = simulated_bands(experiment, config)
+    band_edges = simulated_bands(others[:OTHER_ENSEMBLES], ensemble.mean_of_ratios.shape)
 
     parts = []
     for i, alpha in enumerate(experiment.alphas):
@@ -79,23 +94,27 @@ def spectra(name: str, config: Config) -> Table:
     return Table.stacked(parts)
 
 
-def simulated_bands(experiment: memo.Spectrum, config: Config) -> dict[str, Array]:
-    """Where the two readings fall with other noise; nan if that would take too long to find.
+def repeats(experiment: memo.Spectrum, config: Config) -> list[foar.Ensemble]:
+    """The experiment again, each time with other noise; none if that would take too long."""
+    members = config["members"][experiment.size]
+    length = config["record_length"]
+    if members > MAX_MEMBERS_FOR_BANDS:
+        return []
+    affordable = SAMPLES_FOR_REPEATS // (members * length * len(experiment.alphas))
+    count = min(max(affordable, OTHER_ENSEMBLES), MOST_REPEATS)
+    first_members = (memo.FIRST_MEMBER["scatter"] + i * members for i in range(count))
+    return [
+        foar.ensemble(experiment.alphas, members, length, experiment.initial, config["seed"], first)
+        for first in first_members
+    ]
+
+
+def simulated_bands(others: Sequence[foar.Ensemble], shape: tuple[int, ...]) -> dict[str, Array]:
+    """Where the two readings fall in these other ensembles; nan if there are none.
 
     The keys are columns, such as ``mean_of_ratios_low``. Each holds values by alpha and frequency.
     """
-    members = config["members"][experiment.size]
-    length = config["record_length"]
-    others = []
-    if members <= MAX_MEMBERS_FOR_BANDS:
-        for i in range(OTHER_ENSEMBLES):
-            first_member = memo.FIRST_MEMBER["scatter"] + i * members
-            ensemble = foar.ensemble(
-                experiment.alphas, members, length, experiment.initial, config["seed"], first_member
-            )
-            others.append(ensemble)
-
-    unknown = np.full((len(experiment.alphas), length // 2 + 1), np.nan)
+    unknown = np.full(shape, np.nan)
     columns = {}
     for reading in memo.READINGS.values():
         in_order = np.sort([getattr(ensemble, reading) for ensemble in others], axis=0)

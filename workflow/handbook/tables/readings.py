@@ -16,7 +16,7 @@ import foar
 from handbook import memo
 from handbook.laws import VARIANCE, Array
 from handbook.observations import HEAVIEST, MEASURES, OBSERVATIONS, Runs, formula
-from handbook.tables import INNER, Table, decibels
+from handbook.tables import INNER, Table, decibels, require_finite
 from handbook.window_laws import hann
 from machinery.job import Job
 
@@ -25,6 +25,31 @@ VARIANT_RUNS = 60  # of the readings with a window, or with a given first output
 OTHER_RUNS = 100  # of the two main readings, for each of the other alphas
 OTHER_ALPHAS = [alpha for alpha in memo.ALPHAS if alpha != memo.ALPHA]
 
+#: The keys of the ways of averaging and of their variants, and their words in a reading's label.
+AVERAGES = {
+    "power": "power ratios",
+    "amplitude": "amplitude ratios",
+    "means": "ratio of means",
+    "known_input": "known input power",
+    "complex": "complex ratios",
+    "decibels": "decibels",
+}
+VARIANTS = {"plain": "", "hann": ", Hann", "first_output": ", first output given"}
+
+
+class Reading(NamedTuple):
+    """The fields are key columns of every table here."""
+
+    average: str
+    variant: str = "plain"
+
+    @property
+    def label(self) -> str:
+        return AVERAGES[self.average] + VARIANTS[self.variant]
+
+
+MAIN_READINGS = [Reading("power"), Reading("amplitude")]  # in the order of memo.READINGS
+
 
 class Case(NamedTuple):
     alpha: float
@@ -32,7 +57,7 @@ class Case(NamedTuple):
 
 
 #: Takes records, by time and member. For each case, it yields the response under each reading.
-Observer = Callable[[Array, list[Case]], Iterator[dict[str, Array]]]
+Observer = Callable[[Array, list[Case]], Iterator[dict[Reading, Array]]]
 
 
 def run(job: Job) -> None:
@@ -46,8 +71,12 @@ def run(job: Job) -> None:
     for name, rows_of in tables.items():
         Table.stacked(rows_of(reading, runs) for reading, runs in readings.items()).write(name)
 
+    compared = [main._replace(variant=name) for name in ("plain", "hann") for main in MAIN_READINGS]
+    spectra = (by_frequency(reading, readings[reading]) for reading in compared)
+    Table.stacked(spectra).write("readings_window")
+
     # The two main readings at every alpha, each indexed by run, size, reading and frequency.
-    by_reading = np.stack([readings[reading].sizes for reading in memo.READINGS])
+    by_reading = np.stack([readings[reading].sizes for reading in MAIN_READINGS])
     curves = {memo.ALPHA: by_reading.swapaxes(0, 2)} | _simulate_other_alphas(seed)
     parts = (
         errors(alpha, curves[alpha], measure) for alpha, measure in product(memo.ALPHAS, MEASURES)
@@ -55,7 +84,7 @@ def run(job: Job) -> None:
     Table.stacked(parts).write("readings_errors")
 
 
-def simulate(seed: int, observe: Observer, runs: int) -> dict[str, Runs]:
+def simulate(seed: int, observe: Observer, runs: int) -> dict[Reading, Runs]:
     """Repeat the experiment, and give every reading the same records."""
     small, medium, large = memo.SIZES
     members_per_run = small + medium + large
@@ -63,7 +92,7 @@ def simulate(seed: int, observe: Observer, runs: int) -> dict[str, Runs]:
     bad_start = Case(memo.ALPHA, initial=1.0)
     heaviest = Case(HEAVIEST, initial=0.0)
 
-    curves: dict[str, list[list[Array]]] = defaultdict(list)  # by reading, run and figure
+    curves: dict[Reading, list[list[Array]]] = defaultdict(list)  # by reading, run and figure
     for i in range(runs):
         first_member = memo.FIRST_MEMBER["readings"] + i * members_per_run
         records = foar.white_noise(members_per_run, memo.LENGTH, seed, first_member)
@@ -75,6 +104,7 @@ def simulate(seed: int, observe: Observer, runs: int) -> dict[str, Runs]:
         figures = [figure_7, figure_6, figure_5, figure_5_heaviest, figure_17]  # the fields of Runs
         for reading in figure_7:
             curves[reading].append([figure[reading] for figure in figures])
+    require_finite(np.array(list(curves.values())))
     return {reading: Runs(*np.swapaxes(by_run, 0, 1)) for reading, by_run in curves.items()}
 
 
@@ -92,10 +122,11 @@ def _simulate_other_alphas(seed: int) -> dict[float, Array]:
             first_member += members
         runs.append(sizes)
     curves = np.array(runs)  # by run, size, reading, alpha and frequency
+    require_finite(curves)
     return {alpha: curves[..., i, :] for i, alpha in enumerate(OTHER_ALPHAS)}
 
 
-def averages(x: Array, cases: list[Case]) -> Iterator[dict[str, Array]]:
+def averages(x: Array, cases: list[Case]) -> Iterator[dict[Reading, Array]]:
     """For each case, the response by each way of averaging over the members."""
     inputs = np.fft.rfft(x, axis=0)  # by frequency and member
     input_power = np.abs(inputs) ** 2
@@ -106,15 +137,15 @@ def averages(x: Array, cases: list[Case]) -> Iterator[dict[str, Array]]:
         power_ratios = output_power / input_power
         mean_output_power = output_power.mean(axis=1)
         yield {
-            **_both_readings("", power_ratios),
-            "ratio of means": mean_output_power / input_power.mean(axis=1),
-            "known input power": mean_output_power / (memo.LENGTH * VARIANCE),
-            "complex ratios": np.abs(np.mean(outputs * reciprocal_inputs, axis=1)) ** 2,
-            "decibels": np.exp(np.log(power_ratios).mean(axis=1)),
+            **_both_readings("plain", power_ratios),
+            Reading("means"): mean_output_power / input_power.mean(axis=1),
+            Reading("known_input"): mean_output_power / (memo.LENGTH * VARIANCE),
+            Reading("complex"): np.abs(np.mean(outputs * reciprocal_inputs, axis=1)) ** 2,
+            Reading("decibels"): np.exp(np.log(power_ratios).mean(axis=1)),
         }
 
 
-def variants(x: Array, cases: list[Case]) -> Iterator[dict[str, Array]]:
+def variants(x: Array, cases: list[Case]) -> Iterator[dict[Reading, Array]]:
     """The two main readings with a window, and with the initial value as the first output."""
     window = hann(len(x))[:, None]
     input_power = _power_spectra(x)
@@ -125,8 +156,8 @@ def variants(x: Array, cases: list[Case]) -> Iterator[dict[str, Array]]:
         first_given = np.insert(_filtered(x[1:], case), 0, case.initial, axis=0)
         first_given_ratios = _power_spectra(first_given) / input_power
         yield {
-            **_both_readings(", Hann", windowed_ratios),
-            **_both_readings(", first output given", first_given_ratios),
+            **_both_readings("hann", windowed_ratios),
+            **_both_readings("first_output", first_given_ratios),
         }
 
 
@@ -144,51 +175,62 @@ def _power_spectra(records: Array) -> Array:
     return np.abs(np.fft.rfft(records, axis=0)) ** 2
 
 
-def _both_readings(variant: str, power_ratios: Array) -> dict[str, Array]:
-    """The two main readings, from ratios by frequency and member. ``variant`` ends their names."""
+def _both_readings(variant: str, power_ratios: Array) -> dict[Reading, Array]:
+    """The two main readings, from ratios by frequency and member."""
     return {
-        f"power ratios{variant}": power_ratios.mean(axis=1),
-        f"amplitude ratios{variant}": np.sqrt(power_ratios).mean(axis=1) ** 2,
+        Reading("power", variant): power_ratios.mean(axis=1),
+        Reading("amplitude", variant): np.sqrt(power_ratios).mean(axis=1) ** 2,
     }
 
 
-def each_criterion(reading: str, runs: Runs) -> Table:
+def each_criterion(reading: Reading, runs: Runs) -> Table:
     """How many runs meet each criterion of each observation."""
     return Table.stacked(
         Table.of(
-            reading=reading,
-            observation=observation,
-            criterion=criterion,
+            reading=reading.label,
+            observation=observation.label,
+            criterion=criterion.label,
             runs=len(runs.large),
-            met=test(runs).sum(),
+            met=criterion.test(runs).sum(),
+            **reading._asdict(),
+            observation_key=observation_key,
+            criterion_key=criterion_key,
         )
-        for observation, criteria in OBSERVATIONS.items()
-        for criterion, test in criteria.items()
+        for observation_key, observation in OBSERVATIONS.items()
+        for criterion_key, criterion in observation.criteria.items()
     )
 
 
-def together(reading: str, runs: Runs) -> Table:
-    """How many runs show all the observations, for every choice of one criterion for each."""
-    # For each observation, a list of its criteria: the name, and which runs meet it.
+def together(reading: Reading, runs: Runs) -> Table:
+    """How many runs show all the observations, for every choice of one criterion for each.
+
+    Each observation has a column, which holds the key of the chosen criterion.
+    """
+    # For each observation, a list of its criteria: the key, the label, and which runs meet it.
     outcomes = [
-        [(criterion, test(runs)) for criterion, test in criteria.items()]
-        for criteria in OBSERVATIONS.values()
+        [(key, label, test(runs)) for key, (label, test) in observation.criteria.items()]
+        for observation in OBSERVATIONS.values()
     ]
     rows = []
     for choice in product(*outcomes):
-        names = "; ".join(criterion for criterion, _ in choice)
-        meets_all = np.all([meets for _, meets in choice], axis=0)
-        rows.append(
-            Table.of(reading=reading, criterion=names, runs=len(runs.large), met=meets_all.sum())
+        keys, labels, meets = zip(*choice, strict=True)
+        row = Table.of(
+            reading=reading.label,
+            criterion="; ".join(labels),
+            runs=len(runs.large),
+            met=np.all(meets, axis=0).sum(),
+            **reading._asdict(),
+            **dict(zip(OBSERVATIONS, keys, strict=True)),
         )
+        rows.append(row)
     return Table.stacked(rows)
 
 
-def typical(reading: str, runs: Runs) -> Table:
+def typical(reading: Reading, runs: Runs) -> Table:
     """Medians over the runs. Errors are in decibels, at the inner frequencies, for alpha = 0.9."""
     errors = np.median(runs.errors(), axis=1)
     return Table.of(
-        reading=reading,
+        reading=reading.label,
         runs=len(runs.large),
         **{f"error_{size}": error for size, error in zip(memo.SIZES, errors, strict=True)},
         heaviest_factor=np.median(runs.factor()),
@@ -197,6 +239,23 @@ def typical(reading: str, runs: Runs) -> Table:
         tallest_spike=np.median(runs.relief.max(axis=1)),
         deepest_dip=np.median(runs.relief.min(axis=1)),
         distortion=np.median(runs.distortion()),
+        **reading._asdict(),
+    )
+
+
+def by_frequency(reading: Reading, runs: Runs) -> Table:
+    """The heaviest filter's response from 900 members, as a multiple of the formula.
+
+    ``over_formula`` is the median over runs, and ``typical`` that over runs and inner frequencies.
+    """
+    multiples = runs.heaviest / formula(HEAVIEST)
+    return Table.of(
+        **reading._asdict(),
+        alpha=HEAVIEST,
+        runs=len(multiples),
+        frequency=np.fft.rfftfreq(memo.LENGTH),
+        over_formula=np.median(multiples, axis=0),
+        typical=np.median(multiples[:, INNER]),
     )
 
 
@@ -205,19 +264,24 @@ def errors(alpha: float, curves: Array, measure: str) -> Table:
 
     For each size, ``error`` is that of a median run by this measure, and ``bias`` is the median
     signed error. Both are in decibels, at the inner frequencies. ``falls_twice`` counts the runs
-    whose error falls from each size to the next.
+    whose error falls from each size to the next. ``mean_bias`` is the error of the mean
+    gain, where a gain is the square root of a response.
     """
-    signed_errors = decibels(curves / formula(alpha))[..., INNER]
+    multiples = (curves / formula(alpha))[..., INNER]
+    signed_errors = decibels(multiples)
     run_errors = MEASURES[measure](signed_errors)  # by run, size and reading
     median_error = np.median(run_errors, axis=0)  # by size and reading
     bias = np.median(signed_errors, axis=(0, -1))  # likewise
+    mean_bias = decibels(np.sqrt(multiples).mean(axis=(0, -1)) ** 2)  # likewise
     always_falls = np.all(np.diff(run_errors, axis=1) < 0, axis=1)  # by run and reading
     return Table.of(
-        reading=list(memo.READINGS),
+        reading=[reading.label for reading in MAIN_READINGS],
         alpha=alpha,
         measure=measure,
         runs=len(curves),
         **{f"error_{size}": median_error[i] for i, size in enumerate(memo.SIZES)},
         **{f"bias_{size}": bias[i] for i, size in enumerate(memo.SIZES)},
         falls_twice=always_falls.sum(axis=0),
+        average=[reading.average for reading in MAIN_READINGS],
+        **{f"mean_bias_{size}": mean_bias[i] for i, size in enumerate(memo.SIZES)},
     )
