@@ -2,7 +2,9 @@
 
 import re
 from io import BytesIO
+from typing import Any
 
+from fontTools import subset
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
@@ -12,7 +14,14 @@ _METADATA: dict[str, dict[str, None]] = {
     "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
     "png": {"Software": None},
 }
-_TRUETYPE = 42  # matplotlib's default is Type 3, which some publishers refuse
+# Type 42 is TrueType. The default is Type 3, which some publishers refuse. Without the second key,
+# matplotlib 3.11 embeds a PDF's font in two parts, which is slower.
+_TRUETYPE: dict[Any, int] = {"pdf.fonttype": 42, "ps.fonttype": 42}
+# A PDF has no use for a font's layout tables, and they are slow to trim. matplotlib has no setting
+# that drops them, so they join fontTools' private list. Without that list, saving is only slower.
+_LAYOUT_TABLES = ["GDEF", "GPOS", "GSUB", "MATH", "kern"]
+getattr(subset.Options, "_drop_tables_default", []).extend(_LAYOUT_TABLES)
+
 _COORDINATES = re.compile(rb' [dxy]="[^"]*"|translate\([^)]*\)')
 _LONG_NUMBER = re.compile(rb"-?\d+\.\d{3,}")
 _HASHED_ID = re.compile(rb' id="([a-zA-Z][0-9a-f_]{10,})"')
@@ -28,7 +37,7 @@ _MARKS = re.compile(rb'<use [^>]*( style="[^"]*")/>\n(?:<use [^>]*\1/>\n)+')
 def render(figure: Figure, *, kind: str) -> bytes:
     """The figure as a file of this kind: "svg", "pdf" or "png"."""
     file = BytesIO()
-    with rc_context({"pdf.fonttype": _TRUETYPE}):
+    with rc_context(_TRUETYPE):
         figure.savefig(file, format=kind, metadata=_METADATA[kind])
     return _compact(file.getvalue()) if kind == "svg" else file.getvalue()
 
