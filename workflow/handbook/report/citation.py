@@ -211,9 +211,9 @@ class _Fields:
 class _TextLoader(yaml.BaseLoader):
     """Reads each value as text, so that version 1.10 is not 1.1 and the name No is not false."""
 
-    def construct_scalar(self, node: yaml.ScalarNode | yaml.MappingNode) -> str:
+    def construct_scalar(self, node: yaml.ScalarNode) -> str:
         """A null, which is not in quotes, counts as no value."""
-        is_null = isinstance(node, yaml.ScalarNode) and not node.style and node.value in _NULLS
+        is_null = not node.style and node.value in _NULLS
         return "" if is_null else super().construct_scalar(node)
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:

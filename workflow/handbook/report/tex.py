@@ -66,7 +66,8 @@ def _letter(letter: str) -> str:
     """The letter as a command in braces, if TeX has one for it."""
     if letter in _LETTERS:
         return f"{{\\{_LETTERS[letter]}}}"
-    base, *accents = unicodedata.normalize("NFD", letter)
+    parts = unicodedata.normalize("NFD", letter)
+    base, accents = parts[0], parts[1:]
     if not (base.isascii() and accents and set(accents) <= _ACCENTS.keys()):
         return letter
     if base == "i" and unicodedata.combining(accents[0]) == _ABOVE:
