@@ -120,7 +120,8 @@ def _in_fewest_terms(given: Transforms) -> Transforms:
         return given
     # Rotating independent standard normal values leaves them so. A QR decomposition rotates them
     # so that only the first four count.
-    x_real, x_imag, y_real, y_imag = np.moveaxis(np.linalg.qr(parts, mode="r"), -1, 0)
+    rotated = np.asarray(np.linalg.qr(parts, mode="r"))
+    x_real, x_imag, y_real, y_imag = np.moveaxis(rotated, -1, 0)
     return Transforms(x_real + 1j * x_imag, y_real + 1j * y_imag, given.offset)
 
 

@@ -110,7 +110,7 @@ def compare(
         ``y[0]``, the output before each record's first sample.
     window
         None, or ``"hann"`` for a periodic Hann window on input and output alike. A window shows
-        a wrong alpha or gain far more sharply, but hides much of a wrong start.
+        a wrong alpha or gain far more sharply, but can hide a wrong start. So try both.
     risk
         The largest chance that a right filter is said to disagree.
 

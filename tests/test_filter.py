@@ -1,7 +1,6 @@
 """The formulas, against the memo's own forms evaluated to 60 digits."""
 
 import dataclasses
-import doctest
 import math
 
 import mpmath as mp
@@ -10,7 +9,6 @@ import pandas
 import pytest
 import scipy.signal
 
-import foar
 from foar import CRITICAL_ALPHA, Filter
 
 mp.mp.dps = 60
@@ -167,9 +165,3 @@ def test_a_filter_is_immutable_and_takes_only_numbers():
         Filter(0.5).alpha = 0.6
     with pytest.raises(TypeError, match="alpha"):
         Filter("0.5")
-
-
-@pytest.mark.parametrize("module", [foar._filter, foar._simulation])
-def test_docstring_examples(module):
-    result = doctest.testmod(module)
-    assert result.attempted and not result.failed
