@@ -33,3 +33,8 @@ properties:
         name: {type: string, maxLength: 80}
         alpha: {type: number, minimum: 0.001, maximum: 0.99999}
         dt: {type: number, minimum: 1.0e-15, maximum: 1.0e+15}
+        # A sheet's own simulation. Its band holds over these ranges, for odd lengths too.
+        record_length: {type: integer, minimum: 64, maximum: 16384}
+        members: {type: integer, minimum: 4, maximum: 100000}
+        initial: {type: number, minimum: -1000, maximum: 1000}
+        window: {enum: [hann, null]}

@@ -12,7 +12,11 @@ convergence:
   repeats: 11  # independent ensembles at each size from 100000 up
   shards: 1  # jobs that share the work; the results do not depend on it
 
-filters:  # each gets a data sheet; these are the flight filters of memo §1
+# Each filter gets a data sheet; these are the flight filters of memo §1. An entry may also set its
+# sheet's simulation, as in {alpha: 0.95, record_length: 256, members: 50, initial: 1, window: hann}.
+filters:
   - {name: Aircraft satellite data link, alpha: 0.90490, dt: 1}
-  - {name: In-flight display of vertical wind, alpha: 0.60653, dt: 1}
+  - name: In-flight display of vertical wind (a frequent choice; set case by case)
+    alpha: 0.60653
+    dt: 1
   - {name: Accelerometer drift correction, alpha: 0.95150, dt: 1}

@@ -99,11 +99,13 @@ def _check_study_size(config: Config) -> None:
 
 def _distinct_filters(filters: list[Config]) -> list[Config]:
     """The filters with their defaults filled in. Of one that is listed twice, the first is kept."""
-    by_alpha_and_dt: dict[tuple[float, float], Config] = {}
+    by_sheet: dict[frozenset[tuple[str, Any]], Config] = {}
     for given in filters:
-        entry: Config = _FILTER_DEFAULTS | given
-        by_alpha_and_dt.setdefault((entry["alpha"], entry["dt"]), entry)
-    return list(by_alpha_and_dt.values())
+        # "window: null" says the same as no key at all.
+        entry = _FILTER_DEFAULTS | {key: value for key, value in given.items() if value is not None}
+        sheet = frozenset(item for item in entry.items() if item[0] != "name")
+        by_sheet.setdefault(sheet, entry)
+    return list(by_sheet.values())
 
 
 def _merged(base: Any, change: Any) -> Any:

@@ -10,8 +10,8 @@ from handbook.claims.differences import (
     largest_difference,
     largest_relative_difference,
 )
-from handbook.claims.wording import RATIO_OF_MEANS
-from handbook.laws import Laws
+from handbook.claims.glossary import RATIO_OF_MEANS, STANDARD_SCORE
+from handbook.sheet_experiment import experiment_of
 from handbook.tables import Table
 from machinery import Config
 
@@ -54,29 +54,30 @@ def _worst_property_error(lowpass: Filter, panels: dict[str, Table]) -> float:
     if lowpass.alpha >= CRITICAL_ALPHA:  # otherwise it has no cutoff
         pairs.append((0.5, abs(transfer(lowpass.half_power_frequency)) ** 2))
         pairs.append((0.5, abs(transfer(1 / lowpass.half_power_period)) ** 2))
-    return max(largest_relative_difference(*pair) for pair in pairs)
+    return np.max([largest_relative_difference(*pair) for pair in pairs])
 
 
 @claim(
     source=OURS,
     statement="The filter on each data sheet behaves as the sheet says.",
-    terms=[RATIO_OF_MEANS],
-    method="For each sheet we filtered a step, an impulse and 900 records of "
-    "white noise. From the impulse we measured the weight of the new sample, "
-    "the e-folding time, half-life, delay, share of noise left, span and "
-    "settling time, any half-power frequency and period, and one point on "
-    "each of the power and phase curves. From the noise we measured the power "
-    "response, as the ratio of means, and tested that it is within chance of "
-    "its prediction.",
+    topic="The data sheets",
+    terms=[RATIO_OF_MEANS, STANDARD_SCORE],
+    method="For each sheet we filtered a step, an impulse, and the records of "
+    "white noise that the sheet states. From the impulse we measured the "
+    "weight of the new sample, the e-folding time, half-life, delay, share of "
+    "noise left, span and settling time, any half-power frequency and period, "
+    "and one point on each of the power and phase curves. From the noise we "
+    "measured the power response, as the ratio of means, and tested that it is "
+    "within chance of its prediction.",
 )
 def data_sheets(config: Config) -> Evidence:
-    sheets = Table.read("sheets").rows()
+    sheets = config["filters"]
     step_errors = []
     property_errors = []
     scores = []
     for sheet in sheets:
         lowpass = Filter(sheet["alpha"], dt=sheet["dt"])
-        name = catalogue.sheet_name(lowpass.alpha, lowpass.dt)
+        name = catalogue.sheet_name(**catalogue.without_name(sheet))
         panels = Table.read(name).by("panel")
 
         step = panels["step"]
@@ -84,22 +85,22 @@ def data_sheets(config: Config) -> Evidence:
         property_errors.append(_worst_property_error(lowpass, panels))
 
         spectrum = panels["simulation"]
-        length = int(sheet["length"])
-        bins = np.round(spectrum["x"] * lowpass.dt * length)
-        predicted = Laws(lowpass.alpha, length, bins=bins)
-        scores.append(predicted.score(spectrum["measured"], sheet["members"]))
+        experiment = experiment_of(sheet)
+        bins = np.round(spectrum["x"] * lowpass.dt * experiment.record_length)
+        law = experiment.law(lowpass.alpha, bins)
+        scores.append(law.score(spectrum["measured"], experiment.members))
 
     tests = [
         printed(
             "Largest difference between a filtered step and the calculated "
             "step response, over all data sheets",
-            max(step_errors, default=0.0),
+            np.max(step_errors, initial=0.0),
             at_most=ROUNDING,
         ),
         printed(
             "Largest relative difference between a stated property and the "
             "value from a filtered impulse, over all data sheets",
-            max(property_errors, default=0.0),
+            np.max(property_errors, initial=0.0),
             at_most=1e-6,
             reason="This allows for rounding error, which is larger for the "
             "slowest filters that the build accepts, whose sums have millions "

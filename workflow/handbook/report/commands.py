@@ -1,17 +1,35 @@
 """The commands that the report prints."""
 
 import json
+import math
 import shlex
 
+import yaml
+
 from handbook import catalogue
+from handbook.report import published
 from machinery import Config
 
-#: A rebuild command spells out the seed, and each setting that differs from these published values.
-_PUBLISHED = {
-    "record_length": 128,
-    "members": {"large": 900, "medium": 99, "small": 4},
-    "convergence": {"largest": 100_000, "repeats": 11},
-}
+
+def whole_report(changes: Config) -> str:
+    """The command that builds the report with these changes to the published settings."""
+    if set(changes) == {"seed"}:
+        return f"foar handbook --seed {changes['seed']}"
+    # A line for each setting and each filter. None is indented, since a PDF would lose the indent.
+    lines = []
+    for key, value in changes.items():
+        if key == "filters" and value:
+            lines += ["filters:", *(f"- {_on_one_line(entry)}" for entry in value)]
+        else:
+            lines.append(f"{key}: {_on_one_line(value)}")
+    return "\n".join(["foar handbook --config - <<'END'", *lines, "END"])
+
+
+def _on_one_line(value: object) -> str:
+    as_yaml = yaml.safe_dump(
+        value, default_flow_style=True, allow_unicode=True, sort_keys=False, width=math.inf
+    )
+    return as_yaml.removesuffix("...\n").strip()  # a lone number comes with an end mark
 
 
 def command(figure: catalogue.Figure, config: Config) -> str:
@@ -27,9 +45,9 @@ def command(figure: catalogue.Figure, config: Config) -> str:
 
 def _settings_to_give(figure: catalogue.Figure, config: Config) -> Config:
     if figure.table == "sheets":  # one job makes them all, so naming one would leave out the rest
-        filters = [{"alpha": entry["alpha"], "dt": entry["dt"]} for entry in config["filters"]]
+        filters = [catalogue.without_name(entry) for entry in config["filters"]]
         return {"seed": config["seed"], "filters": filters}
-    study = {key: config["convergence"][key] for key in ("largest", "repeats")}
-    used = config | {"convergence": study}
-    changed = {key: used[key] for key, published in _PUBLISHED.items() if used[key] != published}
+    # The seed is always spelt out, and any other setting where it differs from the published one.
+    changed = published.differences(config)
+    changed.pop("filters", None)
     return {"seed": config["seed"]} | changed

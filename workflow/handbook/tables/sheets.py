@@ -1,27 +1,23 @@
 """The data sheets: responses and a simulation for each filter that the config lists.
 
-A sheet's table holds its four panels one below the other, told apart by the column ``panel``.
+A sheet's table holds its four panels one below the other, told apart by the column ``panel``. A
+sheet with a simulation of its own has one more row, "worst", on which its verdict rests.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 import foar
 from handbook import catalogue, memo
-from handbook.laws import Laws
+from handbook.laws import Array
+from handbook.sheet_experiment import Experiment, experiment_of, own_settings
 from handbook.tables import Table
 from machinery.job import Job
 
-MEMBERS = 900
 POINTS = 48  # the most in a panel
-
-#: A simulated record spans at least this many e-folding times, to resolve the cutoff. But it is no
-#: shorter than the memo's, and no longer than can be simulated quickly.
-_E_FOLDING_TIMES = 16
-_MIN_LENGTH = 2**7
-_MAX_LENGTH = 2**14
 
 #: The step is followed until this share of it is left, and a quick filter's for a few samples.
 _STEP_LEFT = 0.005
@@ -29,28 +25,28 @@ _MIN_STEP_SAMPLES = 8
 
 
 def run(job: Job) -> None:
-    for f in _filters(job):
-        panels = [step(f), *responses(f), simulation(f, _record_length(f), job.config["seed"])]
-        Table.stacked(panels).write(catalogue.sheet_name(f.alpha, f.dt))
+    for entry in job.config["filters"]:
+        f = foar.Filter(entry["alpha"], entry["dt"])
+        length, members, initial, window = experiment_of(entry)
+        noise = simulation(
+            f,
+            length,
+            job.config["seed"],
+            with_worst=bool(own_settings(entry)),
+            members=members,
+            initial=initial,
+            window=window,
+        )
+        Table.stacked([step(f), *responses(f), noise]).write(catalogue.sheet_name(**entry))
 
 
 def index(job: Job) -> None:
     """Write the list of sheets, with the size of each one's simulation."""
-    rows = (
-        Table.of(alpha=f.alpha, dt=f.dt, length=_record_length(f), members=MEMBERS)
-        for f in _filters(job)
-    )
+    rows = []
+    for entry in job.config["filters"]:
+        length, members, _, _ = experiment_of(entry)
+        rows.append(Table.of(alpha=entry["alpha"], dt=entry["dt"], length=length, members=members))
     Table.stacked(rows).write("sheets")
-
-
-def _filters(job: Job) -> list[foar.Filter]:
-    return [foar.Filter(entry["alpha"], entry["dt"]) for entry in job.config["filters"]]
-
-
-def _record_length(f: foar.Filter) -> int:
-    samples = _E_FOLDING_TIMES * f.e_folding_time / f.dt
-    power_of_two = 2 ** math.ceil(math.log2(samples))
-    return min(max(power_of_two, _MIN_LENGTH), _MAX_LENGTH)
 
 
 def _panel(
@@ -87,20 +83,36 @@ def responses(f: foar.Filter) -> list[Table]:
     ]
 
 
-def simulation(f: foar.Filter, length: int, seed: int) -> Table:
-    """The ratio of means for filtered noise, with its expected value and its 95% band."""
-    bins = np.unique(np.geomspace(1, length // 2, POINTS).round().astype(int))
-    ensemble = foar.ensemble(
-        f.alpha, MEMBERS, length, initial=0.0, seed=seed, first_member=memo.FIRST_MEMBER["sheet"]
-    )
-    (ratio_of_means,) = ensemble.ratio_of_means  # a row for each α, and there is only one
-    prediction = Laws(f.alpha, length, bins=bins)
-    low, high = prediction.band(MEMBERS)
-    return _panel(
-        "simulation",
-        x=ensemble.frequency[bins] / f.dt,
-        theory=f.finite_record_power(length)[bins],
-        measured=ratio_of_means[bins],
-        band_low=low,
-        band_high=high,
-    )
+def simulation(
+    f: foar.Filter, length: int, seed: int, *, with_worst: bool = False, **settings: Any
+) -> Table:
+    """The ratio of means for filtered noise, with its expected value and its 95% band.
+
+    ``settings`` are the other fields of ``Experiment``. ``with_worst`` adds a row for the frequency
+    with the largest standard score of all, which need not be one of those that are plotted.
+    """
+    experiment = Experiment(length, **settings)
+    _, members, initial, window = experiment
+    first_member = memo.FIRST_MEMBER["sheet"]
+    ensemble = foar.ensemble(f.alpha, members, length, initial, seed, first_member, window=window)
+    (measured,) = ensemble.ratio_of_means  # a row for each α, and there is only one
+    theory = f.finite_record_power(length, initial, window=window)
+
+    def rows(panel: str, bins: Array) -> Table:
+        low, high = experiment.law(f.alpha, bins).band(members)
+        return _panel(
+            panel,
+            x=ensemble.frequency[bins] / f.dt,
+            theory=theory[bins],
+            measured=measured[bins],
+            band_low=low,
+            band_high=high,
+        )
+
+    plotted = np.unique(np.geomspace(1, length // 2, POINTS).round().astype(int))
+    panels = [rows("simulation", plotted)]
+    if with_worst:
+        scores = experiment.law(f.alpha).score(measured, members)
+        worst_bin = np.abs(scores).argmax()
+        panels.append(rows("worst", np.array([worst_bin])))
+    return Table.stacked(panels)
