@@ -42,39 +42,48 @@ _DESCRIBED = re.compile(r"--[a-z-]+ (\S+ )?(is|counts|refers|takes) |(go by|refe
 
 
 def messages(err):
-    """Each warning, and each of the troubles that an error lists."""
-    lines = re.findall(r"^foar: (?:error|warning): (.*)", err, re.MULTILINE)
+    """Each warning or note, and each of the troubles that an error lists."""
+    lines = re.findall(r"^foar: (?:error|warning|note): (.*)", err, re.MULTILINE)
     return [message for line in lines for message in line.split(". Also, ")]
 
 
 def alternatives(message, argv):
     """For each option that ``message`` advises, the command lines that follow that advice."""
-    _, _, advice = message.partition("; ")
+    _, _, advice = message.replace(". If ", "; if ").partition("; ")
     for clause in re.split("; |, or ", advice):
         clause = _DESCRIBED.sub("", clause)
         dropped = [name for names in _DROPPED.findall(clause) for name in _OPTION.findall(names)]
         if dropped and "leave out" in clause:
             yield f"leave out {dropped[0]}", [without(argv, dropped)]
         clause = _DROPPED.sub("", clause)
+        commands = []
+        end = 0
+        advised = ""
         for match in _OPTION.finditer(clause):
-            option = match[0]
-            base = without(argv, dropped)
-            commands = [with_option(base, option, *value) for value in _values(clause, match)]
-            if commands:
-                yield option, commands
+            # Options that stand side by side, as in "--per-row --dt 2", are one piece of advice.
+            if commands and clause[end : match.start()] != " ":
+                yield advised, commands
+                commands = []
+            if not commands:
+                advised = match[0]
+            bases = commands or [without(argv, dropped)]
+            values, end = _values(clause, match)
+            commands = [with_option(base, match[0], *value) for base in bases for value in values]
+        if commands:
+            yield advised, commands
 
 
 def _values(clause, match):
-    """The words that may follow the option; none at all if only the user can know them."""
+    """The words that may follow the option, and where it ends. Some only the user can know."""
     if match[0] in FLAGS:
-        return [[]]
+        return [[]], match.end()
     following = _VALUE.match(clause, match.end())
     word = following[1].rstrip(",.") if following else "and"
     if "COLUMN=" in word:
-        return []
+        return [], match.end()
     if word in _PROSE:
-        return [[value] for value in VALUES[match[0]]]
-    return [shlex.split(word)]
+        return [[value] for value in VALUES[match[0]]], match.end()
+    return [shlex.split(word)], following.end()
 
 
 def with_option(argv, option, *value):

@@ -87,6 +87,11 @@ def warnings(result):
     return [line for line in result.err.splitlines() if "warning" in line]
 
 
+def notes(result):
+    assert result.status == 0, result.err
+    return [line for line in result.err.splitlines() if line.startswith("foar: note: ")]
+
+
 def by_loop(seconds, values, half_life):
     out = [values[0]]
     for before, time, value in zip(seconds, seconds[1:], values[1:], strict=False):

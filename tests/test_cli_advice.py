@@ -9,7 +9,7 @@ from pathlib import Path
 import logs
 import numpy as np
 import pytest
-from cli_support import on_file
+from cli_support import notes, on_file
 
 import foar.cli
 
@@ -224,7 +224,11 @@ CASES = {
         logs.WEEKEND, f"{DAILY} --span 3", 0, "--dt 86400", [100, 100, 100, 108.75, 109.375]
     ),
     "newest first": Case(
-        logs.NEWEST_FIRST, "--column Close --span 3", 0, "--time Date", [121.25, 112.5, 105, 100]
+        logs.NEWEST_FIRST,
+        "--column Close --span 3",
+        0,
+        "--time Date --per-row",
+        [121.25, 112.5, 105, 100],
     ),
     "newest first, in parts": Case(
         "d;c;x\n02.03.21;00:00;0\n01.03.21;23:00;8\n01.03.21;22:00;8\n",
@@ -316,6 +320,57 @@ CASES = {
         "--per-row",
         [512, 512.8, 512.32, 512.588, 512.4292],
     ),
+    "repeated times, with a half-life": Case(
+        "t,x\n0,0\n10,0\n10,8\n20,8\n30,8\n",
+        "--column x --time t --half-life 10",
+        1,
+        "--per-row --dt 10",
+        [0, 0, 4, 6, 7],
+    ),
+    "a coarse clock": Case(
+        "t,x\n10:00:00,0\n10:00:00,8\n10:00:01,8\n10:00:01,8\n",
+        "--column x --time t --half-life 500ms",
+        1,
+        "--per-row --dt 0.5s",
+        [0, 4, 6, 7],
+    ),
+    "repeated times in a given unit": Case(
+        step(0, 0, 20),
+        "--column x --time t --time-unit ms --half-life 0.01",
+        1,
+        "--per-row --dt 10ms",
+        STEP,
+    ),
+    "repeated times in a named unit": Case(
+        step(0, 0, 20, name="t_ms"),
+        "--column x --time 1 --half-life 10ms",
+        1,
+        "--per-row --dt 10ms",
+        STEP,
+    ),
+    "repeated times in no known unit": Case(
+        step(0, 0, 20), "--column x --time t --half-life 10ms", 1, "--per-row --dt", STEP, "10ms"
+    ),
+    "repeated times, and a step": Case(
+        step(0, 0, 20), "--column x --time t --half-life 3 --dt 3", 1, "--per-row", STEP
+    ),
+    "newest first, with a half-life in rows": Case(
+        dated("00:00:06", "00:00:03", "00:00:00"),
+        "--column x --half-life 1",
+        0,
+        "--time t --per-row",
+        [4, 8, 8],
+    ),
+    "disorder, with a half-life in rows": Case(
+        dated("00:00", "00:20", "00:10"),
+        "--column x --half-life 1",
+        0,
+        "--time t --per-row --sort",
+        [0, 6, 4],
+    ),
+    "the first of two tables": Case(FULL + "u,y\n0,50\n1,60\n", X, 1, "--lines :4", STEP),
+    "a second table, by its times": Case("t,x\n0,5\n1,6\n" + FULL, TX, 1, "--lines 5:", STEP),
+    "a second table that is narrower": Case(FULL + "y\n50\n", X, 1, "--lines :4", STEP),
     "day or month": Case(
         step("01/02/2024", "01/03/2024", "01/04/2024"), TX, 1, "--date-order mdy", STEP
     ),
@@ -449,8 +504,9 @@ CASES = {
 
 
 def advice(result):
-    """The one error or warning."""
-    (line,) = [line for line in result.err.splitlines() if re.search("error: |warning: ", line)]
+    """The one error or warning, or else the note."""
+    lines = [line for line in result.err.splitlines() if re.search("error: |warning: ", line)]
+    (line,) = lines or notes(result)
     return line
 
 

@@ -9,7 +9,7 @@ import advice
 import cli_support
 import numpy as np
 import pytest
-from cli_support import by_loop, on_file, packed, table, warnings
+from cli_support import by_loop, notes, on_file, packed, table, warnings
 
 TX = "--column x --time t"
 X = "--column x --alpha 0.5"
@@ -99,20 +99,38 @@ def test_a_log_of_changes(tmp_path):
     held = on_file(tmp_path, content, f"{TX} --half-life 60s --hold")
     assert plain.column()[4] == pytest.approx(128.94, abs=0.005)
     assert held.column()[4] == pytest.approx(1833.751, abs=0.0005)
-    assert not warnings(held)
+    assert not notes(held) and not warnings(plain)
 
-    (warning,) = warnings(plain)
-    change = np.sqrt(np.mean(np.subtract(held.column(), plain.column()) ** 2))
-    assert f"by {change:.3g} rms, {change / np.std(plain.column(1)):.0%} of" in warning
-    assert "add --hold" in warning
+    (note,) = notes(plain)
+    change = np.abs(np.subtract(held.column(), plain.column())).max()
+    assert note.endswith(f"add --hold; that moves 'x' by up to {round(change, -1):g}")
 
 
-@pytest.mark.parametrize("half_life", ["10s", "60s", "30min"])
-def test_a_switch_that_is_mostly_off_warns_under_a_light_filter_too(tmp_path, half_life):
-    seconds = [0, 169, 7096, 7370, 12280, 12433, 16000, 16090]
-    content = table(dated(seconds), [1, 0] * 4)
-    (warning,) = warnings(on_file(tmp_path, content, f"{TX} --half-life {half_life}"))
-    assert "add --hold" in warning
+@pytest.mark.parametrize("command", ["filter", "unfilter"])
+@pytest.mark.parametrize(
+    ("times", "options", "ending"),
+    [
+        ([0, 1, 3], "", "'x' by up to {move}"),
+        ([0, 1, 3], "--column y", "'x' by up to {move}, and 'y' by up to 0"),
+        ([0, 1, 3], "--hold", None),
+        ([0, 1, 3], "--per-row", None),
+        ([0, 1, 2], "", None),
+    ],
+)
+def test_uneven_times_get_a_note_until_the_user_chooses(tmp_path, command, times, options, ending):
+    """Filtered, 0, 0, 6 becomes 0, 0, 4.5, or 0, 0, 0. Unfiltered it is 0, 0, 8, or 0, 8, nan."""
+    content = table(times, ["0,1", "0,1", "6,1"], "t,x,y")
+    found = notes(on_file(tmp_path, content, f"{TX} --alpha 0.5 {options}", command))
+    move = 4.5 if command == "filter" else 8
+    assert [it.partition("that moves ")[2] for it in found] == (
+        [ending.format(move=move)] if ending else []
+    )
+
+
+def test_the_note_measures_angles_the_short_way(tmp_path):
+    content = table([0, 1, 3], [358, 358, 6])
+    (note,) = notes(on_file(tmp_path, content, f"{TX} --alpha 0.5 --period 360"))
+    assert note.endswith("by up to 6")
 
 
 def trading_hours(days, bars):

@@ -3,7 +3,7 @@
 import random
 import re
 from datetime import UTC, datetime, timedelta
-from math import nan, sin
+from math import nan
 from zoneinfo import ZoneInfo
 
 import pytest
@@ -80,28 +80,6 @@ def bursts(pauses, rows, value):
 
 def switching(burst, row):
     return (50 if burst % 2 else 2000) + row
-
-
-def wavy(burst, row):
-    return round(20 + sin(burst + row), 3)
-
-
-@pytest.mark.parametrize(
-    ("content", "warns"),
-    [
-        (bursts([300], 10, switching), True),
-        (bursts([9000, 4000, 20000], 50, switching), True),
-        (bursts([900, 400, 2000], 10, wavy), True),
-        (bursts([300], 200, switching), False),
-        (bursts([300, 600, 300], 200, wavy), False),
-        (bursts([86400], 200, wavy), False),
-        (bursts([86400], 10, wavy), False),
-    ],
-    ids=range(7),
-)
-def test_holding_is_advised_where_it_matters(tmp_path, content, warns):
-    found = warnings(on_file(tmp_path, content, f"{TX} --half-life 60"))
-    assert ["--hold" in it for it in found] == [True] * warns
 
 
 def test_a_burst_is_held(tmp_path):
@@ -188,7 +166,7 @@ def test_a_header_of_numbers(tmp_path, header, rows, between):
     (warning,) = warnings(on_file(tmp_path, content, options))
     result = on_file(tmp_path, content, f"{options} {re.search('--lines .*', warning)[0]}")
     assert result.column(0) == [float(row.split(",")[1]) for row in rows.splitlines()]
-    assert not warnings(result)
+    assert ["named 2" in it for it in warnings(result)] == [True] * (header == "0,1,2\n")
 
 
 @pytest.mark.parametrize(

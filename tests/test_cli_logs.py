@@ -73,7 +73,8 @@ X = "--column x --alpha 0.5"
 def test_a_quiet_run(tmp_path, content, options, values, words):
     result = on_file(tmp_path, content, options)
     assert result.column() == pytest.approx(values, nan_ok=True)
-    assert words in result.err and result.err.count("\n") == 1, result.err
+    assert words in result.err
+    assert result.err.count("\n") == 1 + ("uneven times" in result.err), result.err
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from foar.cli._output import as_text, check_targets, write_csv
 from foar.cli._reading import Table, shown
 from foar.cli._smoothing import Smoothing
 from foar.cli._terminal import coefficient, note, progress
-from foar.cli._trials import trial_warning
+from foar.cli._trials import effect_of_holding, trial_warning
 from foar.cli._unit_advice import unit_warning
 
 # At the low-pass cutoff the high-pass output has alpha / 2 of the power. From this alpha on,
@@ -96,6 +96,7 @@ def _transform_file(args: argparse.Namespace, *, undo: bool) -> tuple[Filter, Ta
             results.append(_transform_column(smoothing, name, values, table))
         computed = [result.computed for result in results]
         warning = unit_warning(args, table, f) or trial_warning(args, table, smoothing, computed)
+        if_held = effect_of_holding(table, smoothing, computed)
         if args.high_pass:
             results = [_high_pass(result, args.period, table) for result in results]
 
@@ -103,7 +104,7 @@ def _transform_file(args: argparse.Namespace, *, undo: bool) -> tuple[Filter, Ta
             _plot(args, f, results, table, undo=undo)
         suffix = "unfiltered" if undo else "filtered"
         write_csv(args.out, _output_columns(table, results, suffix), show)
-    report(args, table, outcome=f"alpha {coefficient(f.alpha)}", warning=warning)
+    report(args, table, outcome=f"alpha {coefficient(f.alpha)}", warning=warning, if_held=if_held)
     return f, table
 
 

@@ -26,6 +26,7 @@ def read_table(args: argparse.Namespace, names: list[str], progress: Progress) -
     for option, value in needing_time.items():
         if value and args.time is None:
             raise ValueError(f"{option} needs the time's column; give --time")
+    has_unit = any(isinstance(value, Measured) for value in vars(args).values())
     options = Options(
         time=args.time,
         missing=args.missing,
@@ -40,12 +41,13 @@ def read_table(args: argparse.Namespace, names: list[str], progress: Progress) -
         timezone=args.timezone,
         per_row=args.per_row,
         sort=args.sort,
+        dt=args.dt,
+        has_unit=has_unit,
         period=getattr(args, "period", None),  # identify has none
     )
     table = read(args.file, names, options, progress)
 
     # A value with a unit counts in seconds, which would be wrong beside times in another unit.
-    has_unit = any(isinstance(value, Measured) for value in vars(args).values())
     unit = column_unit(args, table)
     if has_unit and unit and unit != "s":
         raise ValueError(unit_advice(args, table))
@@ -102,8 +104,13 @@ def step_unit(args: argparse.Namespace, table: Table) -> str:
     return "" if timeline or args.dt else "samples"
 
 
-def report(args: argparse.Namespace, table: Table, *, outcome: str, warning: str) -> None:
-    """One line on how the file was read, then the reader's warnings and this one, if any."""
+def report(
+    args: argparse.Namespace, table: Table, *, outcome: str, warning: str, if_held: str = ""
+) -> None:
+    """One line on how the file was read, a note on uneven times, and then all the warnings.
+
+    ``warning`` is the command's own, and ``if_held`` says what --hold would change.
+    """
     timeline = table.timeline
     gaps = sum(int(np.isnan(column).sum()) for column in table.columns)
     facts = [
@@ -117,12 +124,16 @@ def report(args: argparse.Namespace, table: Table, *, outcome: str, warning: str
     facts.append(outcome)
 
     remarks = list(table.remarks)
-    if timeline and not timeline.even and not args.hold:
-        remarks.append("each value counts for the step before it")
     if timeline and timeline.conversion:
         remarks.append(timeline.conversion)
 
     note(f"{', '.join(facts)} ({'; '.join(remarks)})")
+    if timeline and not timeline.even and not args.hold:
+        note(
+            "note: the times are uneven, so each value counts for the step before its row. If a "
+            "value stands until the next row, as in a log of changes, add --hold"
+            + (f"; {if_held}" if if_held else "")
+        )
     for message in [*table.warnings, warning]:
         if message:
             note(f"warning: {message}")

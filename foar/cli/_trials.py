@@ -1,7 +1,7 @@
 """Whether an assumption about uneven times or gaps matters, found by filtering both ways.
 
 A file does not say whether its rows are samples or changes, nor whether a gap is lost time. So
-the other choice is tried, and a warning says how much it would change the result.
+the other choice is tried, and a note or a warning says how much it would change the result.
 """
 
 import argparse
@@ -19,19 +19,14 @@ from foar.cli._smoothing import Smoothing
 from foar.cli._unit_advice import PER_SAMPLE_OPTIONS
 from foar.cli._units import TIMES
 
-# Changes of the result, as rms over the signal's standard deviation. Holding the values changes
-# sampled data by up to about a quarter, and a log of changes by about one.
+# Changes of the result, as rms over the signal's standard deviation.
 _LARGE = 0.45
 # A filter that is named in samples is meant to step by sample, so far less is worth a warning.
 # Jitter alone gives under 0.01.
 _NOTICEABLE = 0.05
-# A shift of the mean, over the same deviation. Noise at random times seldom gives this much.
-_LARGE_SHIFT = 0.6
-_LEAST_STEPS = 4  # for a switch to be on twice and off twice; one long step may be a dropout
 
 _PAUSE = 1.5  # usual steps; a step that is longer has lost a sample
 _FEW_STEPS = 0.05  # of them all; so few odd steps are a steady logger's dropouts
-_LEAP = 0.9  # of all the change in a record; a pause that holds more hides a switch, not drift
 
 
 class _Column(NamedTuple):
@@ -73,6 +68,21 @@ class _Column(NamedTuple):
         )
 
 
+@np.errstate(all="ignore")  # values near the largest float overflow
+def effect_of_holding(table: Table, smoothing: Smoothing, results: list[Floats]) -> str:
+    """The most by which --hold would move each column; empty unless that choice is open."""
+    if smoothing.times is None or smoothing.hold:
+        return ""
+    held = replace(smoothing, hold=True)
+    moves = []
+    for name, values, result in zip(table.names, table.columns, results, strict=True):
+        change = difference(held.run(values), result, smoothing.period)
+        largest = np.fmax.reduce(np.abs(change), initial=0)
+        rounded = float(f"{largest:.3g}")  # so that 1830 is not written with an exponent
+        moves.append(f"{shown(name)} by up to {rounded:g}")
+    return f"that moves {', and '.join(moves)}"
+
+
 @np.errstate(all="ignore")  # values near the largest float overflow, and then nothing is said
 def trial_warning(
     args: argparse.Namespace, table: Table, smoothing: Smoothing, results: list[Floats]
@@ -84,9 +94,7 @@ def trial_warning(
         column = _Column(name, values, result, smoothing)
         if np.isnan(result).all() or not 0 < column.deviation < np.inf:
             continue
-        warning = (
-            _try_per_row(args, column) or _try_hold(column) or _try_skipping(args, table, column)
-        )
+        warning = _try_per_row(args, column) or _try_skipping(args, table, column)
         if warning:
             return warning
     return ""
@@ -106,28 +114,6 @@ def _try_per_row(args: argparse.Namespace, column: _Column) -> str:
         f"the times are uneven, and {column.effect('--per-row', change)}; if the span counts "
         f"rows, as for trading days, add --per-row, and if memory fades with time, add "
         f"--dt {smoothing.filter.dt:g}"
-    )
-
-
-def _try_hold(column: _Column) -> str:
-    """Whether it matters that a value counts for the step before its row, not the step after."""
-    smoothing = column.smoothing
-    if smoothing.times is None or smoothing.hold or smoothing.undo:
-        return ""
-    change = column.change(replace(smoothing, hold=True).run(column.values))
-    # Holding delays the output by a row even at even times. Only what goes beyond that counts.
-    delay = column.change(_previous(column.result))
-    beyond_delay = change - np.clip(change, np.fmin(delay, 0), np.fmax(delay, 0))
-    matters = column.is_large(beyond_delay) or (
-        column.is_large(change) and _shifts_the_mean(smoothing.times, column)
-    )
-    if not matters:
-        return ""
-    if _has_one_dropout(smoothing.times, column) or _keeps_daily_hours(smoothing.times):
-        return ""
-    return (
-        f"the times are uneven, and {column.effect('--hold', change)}; if a row is written only "
-        "when the value changes, add --hold (for samples of a signal, the result is right as it is)"
     )
 
 
@@ -181,33 +167,6 @@ def _is_mostly_steady(times: Floats) -> bool:
     return bool(np.mean(_pauses(times) | too_short) <= _FEW_STEPS)
 
 
-def _has_one_dropout(times: Floats, column: _Column) -> bool:
-    """Whether a steady logger fell silent just once, and the signal did not leap meanwhile."""
-    steps = np.diff(times)
-    steady = steps.min() > np.median(steps) / _PAUSE
-    if not steady or _pauses(times).sum() != 1:
-        return False
-    values = column.values
-    moves = np.abs(difference(values[1:], values[:-1], column.smoothing.period))
-    return not moves[steps.argmax()] > _LEAP * np.nansum(moves)
-
-
-def _shifts_the_mean(times: Floats, column: _Column) -> bool:
-    """Whether holding moves the signal's mean over time, which a mere delay would not.
-
-    It does if some values last much longer than others, as with a switch that is mostly off.
-    """
-    if _has_a_usual_step(times):  # then the long steps are dropouts, which last by chance
-        return False
-    rows = np.flatnonzero(~np.isnan(column.values))
-    values = column.values[rows]
-    moves = difference(values[1:], values[:-1], column.smoothing.period)
-    if len(moves) < _LEAST_STEPS:
-        return False
-    shift = np.average(moves, weights=np.diff(times[rows]))
-    return bool(abs(shift) > _LARGE_SHIFT * column.deviation)
-
-
 def _has_a_usual_step(times: Floats) -> bool:
     """Whether most steps are within a tenth of their median."""
     steps = np.diff(times)
@@ -223,13 +182,6 @@ def _keeps_daily_hours(times: Floats) -> bool:
     minutes_of_day = np.round((starts - times[0]) / 60) % (24 * 60)
     _, counts = np.unique(minutes_of_day, return_counts=True)
     return bool(_has_a_usual_step(times) and counts.max() > len(starts) / 2 and nights.any())
-
-
-def _previous(result: Floats) -> Floats:
-    """For each row, the latest result before it."""
-    rows_with_result = np.where(np.isnan(result), 0, np.arange(len(result)))
-    latest = np.maximum.accumulate(rows_with_result)
-    return np.append(result[0], result[latest[:-1]])
 
 
 def _rms(values: Floats) -> float:

@@ -38,7 +38,7 @@ def unit_warning(args: argparse.Namespace, table: Table, f: Filter) -> str:
     is_meant = per_sample and f.alpha == 0
     if trouble and not is_meant:
         cause = likely_cause(args, table, too_fast=trouble == "does practically nothing")
-        return f"the filter {trouble} at a step of {step * f.dt:g}: {cause}"
+        return f"the filter {trouble} at a step of {step * f.dt:g}, perhaps by mistake: {cause}"
 
     unit_is_irrelevant = per_sample and not args.dt
     if not timeline or unit_is_irrelevant:
@@ -77,7 +77,8 @@ def unit_advice(args: argparse.Namespace, table: Table) -> str:
     if unit is None or unit == "s":
         return ""
     if table.timeline and table.timeline.counts_rows:
-        return f"{shown(args.time)} only counts rows; give their step as --dt, in place of --time"
+        doubt = f"{shown(args.time)} may only count rows"
+        return f"{doubt}; if so, give their step as --dt, in place of --time"
     fact = f"the filter's times are in the unit of {shown(args.time)}"
     if not unit:
         return f"{fact}; for seconds, name that unit with --time-unit ({', '.join(TIMES)})"

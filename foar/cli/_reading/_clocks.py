@@ -140,7 +140,7 @@ def _doubtful_counter(cells: Cells, numbers: Floats) -> Times:
         )
     warning = (
         f"is read as a plain number, but may be a clock; {for_a_clock}, and for a number its "
-        "unit, such as --time-unit s"
+        "unit, such as --time-unit s; either way a bare time then counts in seconds"
     )
     return Times(numbers, warnings=(cells.message(0, warning),))
 

@@ -40,7 +40,10 @@ def best_layout(text: Iterable[str], names: list[str], options: Options) -> Layo
     plain = None
     if layouts:
         plain = max(layouts.values(), key=Layout.merit)
-        if plain.delimiter == "comma" and not plain.headers and "space" in layouts:
+        spaced = max((it for it in layouts.values() if it.spaced), key=Layout.merit, default=None)
+        if spaced and _spaces_are_better(spaced, plain):
+            plain = spaced
+        elif plain.delimiter == "comma" and not plain.headers and "space" in layouts:
             plain = _commas_or_spaces(plain, layouts["space"], names)
     if serial and _serial_is_better(serial, plain, last_lines, names):
         return serial
@@ -78,6 +81,21 @@ def _delimiters_to_try(last_lines: list[str], options: Options) -> list[str]:
     return delimiters
 
 
+def _spaces_are_better(spaced: Layout, plain: Layout) -> bool:
+    """Whether ``plain`` only cuts at decimal commas or in text: it has no names, and reads less."""
+    # With that cut, a row of data may pass for names.
+    has_names = plain.headers and plain.first_line <= spaced.first_line
+    if plain.delimiter == "tab" or (has_names and not plain.doubtful_short_header()):
+        return False
+    ours = spaced.merit()
+    theirs = plain.merit()
+    return (
+        bool(spaced.headers or spaced.numeric_names or spaced.short_header)
+        and ours.names_found >= theirs.names_found
+        and ours.characters_in_values > theirs.characters_in_values
+    )
+
+
 def _commas_or_spaces(at_commas: Layout, at_spaces: Layout, names: list[str]) -> Layout:
     """With no names to go by, 1,5 may be one number or two."""
     data_lines = at_commas.head[at_commas.first_line - 1 :]
@@ -88,9 +106,12 @@ def _commas_or_spaces(at_commas: Layout, at_spaces: Layout, names: list[str]) ->
     if at_commas.options.mark == "," or spaces_give_a_table:
         return at_spaces
     # Whoever asks for column 2 has said that there are two.
-    if at_spaces.width == 1 and set(names) == {"1"}:
-        raise _two_columns_or_one(with_commas[0], "--delimiter comma, or --decimal comma")
-    return at_commas
+    if at_spaces.width > 1 or set(names) != {"1"}:
+        return at_commas
+    has_one_name = at_spaces.headers and " " not in at_spaces.headers[0][0]  # and not a title
+    if has_one_name:
+        return at_spaces
+    raise _two_columns_or_one(with_commas[0], "--delimiter comma, or --decimal comma")
 
 
 def _serial_is_better(

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from foar.cli._reading._cells import shown
-from foar.cli._reading._rows import COMMENT
+from foar.cli._reading._rows import COMMENT, cell_at
 
 _MOST_LISTED = 25  # names in a message; of a wider table, it lists the closest
 _MOST_COMPARED = 1000  # names; finding the closest is slow
@@ -28,17 +28,43 @@ def matches(name: str, row: Sequence[str]) -> list[int]:
     return [index for index, cell in enumerate(row) if _folded(cell) == folded]
 
 
-def find(name: str, headers: Sequence[Sequence[str]], width: int) -> Column:
-    """The column with this name in any of the ``headers``, or with this number, from 1."""
+def find(
+    name: str, headers: Sequence[Sequence[str]], numeric_names: Sequence[str], width: int
+) -> Column:
+    """The column with this name in any of the ``headers``, or with this number, from 1.
+
+    ``numeric_names`` is a row of names without a word. They yield to the columns' numbers.
+    """
     names = headers[0] if headers else []
     # A number is a name only in the row of names itself, and not in a row of units or settings.
     searched = headers[:1] if name.isdecimal() else headers
     holding_name = [row for row in searched if matches(name, row)]
     if holding_name:
         return _by_name(name, holding_name)
-    if name.isdecimal():
-        return _by_number(name, names, width)
-    raise _no_such_column(name, names, width)
+    if not name.isdecimal():
+        raise _no_such_column(name, names or numeric_names, width)
+    if name in numeric_names and not 1 <= int(name) <= width:
+        return _by_name(name, [numeric_names])
+    return _by_number(name, names, width)
+
+
+def other_meaning(name: str, column: Column, names: Sequence[str], width: int) -> str:
+    """A warning if ``name``, which gave this column, is one column's number and another's name."""
+    if not (name.isdecimal() and name in names and 1 <= int(name) <= width):
+        return ""
+    number = int(name)
+    named = names.index(name) + 1
+    if named == number:
+        return ""
+    if column.place + 1 == number:
+        return (
+            f"{name} is taken for a column's number, but may be a name: "
+            f"the column named {name} is column {named}"
+        )
+    return (
+        f"{name} is taken for the name of column {named}, but may be a number: "
+        f"column {number} is named {shown(cell_at(names, number - 1))}"
+    )
 
 
 def _folded(name: str) -> str:

@@ -1,13 +1,12 @@
-"""From cells to numbers: decimal marks, and words and codes for a missing value.
-
-Within this module, NaN stands for a gap, and infinity for text that is not a number.
-"""
+"""From cells to numbers: decimal marks, and words and codes for a missing value."""
 
 import math
 import re
 from collections.abc import Callable, Collection, Iterable
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from foar._arguments import Floats
 from foar.cli._reading._cells import TEXT, Cells, first_true, typed
@@ -51,6 +50,11 @@ _NUMBER = {mark: _number_pattern(mark) for mark in ".,"}
 _FOR_FLOAT = {mark: _translation_for_float(mark) for mark in ".,"}
 
 
+class Parsed(NamedTuple):
+    values: Floats  # NaN for a gap; of no meaning where the cell is unreadable
+    unreadable: NDArray[np.bool_]  # neither a finite number nor a gap
+
+
 def is_missing(cell: str) -> bool:
     return bool(_MISSING.fullmatch(cell))
 
@@ -89,11 +93,10 @@ def decimal_mark(cells: Cells, usual_mark: str | None) -> str:
 
 
 def numbers(
-    cells: Cells, mark: str, gap_codes: Collection[str], is_text_line: Callable[[int], bool]
+    cells: Cells, mark: str, gap_codes: Collection[str], skipping_advice: Callable[[int], str]
 ) -> Floats:
-    """The column's values. ``is_text_line`` tells whether --skip-text would pass over a row."""
-    values = parse_column(cells, mark, gap_codes)
-    unreadable = np.isinf(values)
+    """The column's values. ``skipping_advice`` says how to leave out a row, if it can be."""
+    values, unreadable = parse_column(cells, mark, gap_codes)
     if not unreadable.any():
         return values
 
@@ -107,26 +110,35 @@ def numbers(
         advice = "remove the units from the cells"
     else:
         advice = f"if it marks a gap, add {typed('--missing', cell)}"
-        if is_text_line(row) and not unreadable.all():
-            advice += "; if the line is not data, add --skip-text"
+        skipping = skipping_advice(row)
+        if skipping and not unreadable.all():
+            advice += f"; {skipping}"
     raise cells.error(row, f"is not a finite number; {advice}")
 
 
-def parse_column(cells: Cells, mark: str, gap_codes: Collection[str] = ()) -> Floats:
+def parse_column(cells: Cells, mark: str, gap_codes: Collection[str] = ()) -> Parsed:
     """As ``parse_cell`` for each cell, with NaN for the ``gap_codes`` too."""
     values = np.empty(len(cells.text))
+    is_text = np.empty(len(cells.text), bool)
     for start, batch in cells.batches():
-        values[start : start + len(batch)] = _parse_batch(batch, mark, gap_codes)
-    for code in gap_codes:  # so that -9999 also matches -9999.0
-        values[values == parse_code(code, mark)] = np.nan
-    return values
+        rows = slice(start, start + len(batch))
+        parsed = _parse_batch(batch, mark, gap_codes)
+        values[rows] = np.array(parsed, float)
+        is_text[rows] = [value is None for value in parsed]
+    unreadable = is_text | np.isinf(values)  # float reads "inf" and "1e999"
+    for code in gap_codes:
+        number = parse_code(code, cells, mark)
+        if number is not None:  # so that -9999 also matches -9999.0
+            values[values == number] = np.nan
+    return Parsed(values, unreadable)
 
 
-def _parse_batch(batch: list[str], mark: str, gap_codes: Collection[str]) -> list[float]:
+def _parse_batch(batch: list[str], mark: str, gap_codes: Collection[str]) -> list[float | None]:
     # float is far quicker than parse_cell, but it accepts 1_000 and takes any point for decimal.
     all_text = "".join(batch)
     float_is_safe = "_" not in all_text and (mark == "." or "." not in all_text)
-    known = dict.fromkeys(gap_codes, math.nan)  # and each cell that float has refused
+    # The codes, and later each cell that float has refused.
+    known: dict[str, float | None] = dict.fromkeys(gap_codes, math.nan)
     values = []
     for cell in batch:
         if cell in known:
@@ -143,16 +155,21 @@ def _parse_batch(batch: list[str], mark: str, gap_codes: Collection[str]) -> lis
     return values
 
 
-def parse_cell(cell: str, mark: str) -> float:
-    """NaN for a missing value, and infinity for what is not a number."""
+def parse_cell(cell: str, mark: str) -> float | None:
+    """NaN for a missing value, and None for any other text that is not a number."""
     if _NUMBER[mark].fullmatch(cell):
         return float(cell.translate(_FOR_FLOAT[mark]))
-    return math.nan if is_missing(cell) else math.inf
+    return math.nan if is_missing(cell) else None
 
 
-def parse_code(code: str, mark: str) -> float:
-    """A gap code, which may be typed with a point whatever the file's decimal mark."""
-    return min(parse_cell(code, "."), parse_cell(code, mark))
+def parse_code(code: str, cells: Cells, mark: str) -> float | None:
+    """The number that a gap code stands for in this column; None if it is a word."""
+    code_mark = evident_mark([code])
+    if not code_mark:
+        # In -9.999 the point is decimal whatever the file's mark, unless a cell is spelled so.
+        has_decimal_point = "." in code and not (cells.text == code).any()
+        code_mark = "." if has_decimal_point else mark
+    return parse_cell(code, code_mark)
 
 
 def with_decimal_points(cells: Cells, mark: str) -> Cells:

@@ -11,7 +11,7 @@ _ROWS_FOR_A_RANGE = 30  # fewer rows show only part of the range of their column
 
 def first_row_seems_names(columns: list[list[str]], mark: str, *, lines_above: int) -> bool:
     """Whether the first cells of these columns differ in enough ways from those below."""
-    table = np.array([[parse_cell(cell, mark) for cell in cells] for cells in columns])
+    table = np.array([[parse_cell(cell, mark) for cell in cells] for cells in columns], float)
     table[~(np.abs(table) < _LARGEST)] = np.nan
     first_row = table[:, 0]
     below = table[:, 1:]

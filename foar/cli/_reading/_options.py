@@ -40,6 +40,8 @@ class Options:
     timezone: ZoneInfo | None = None
     per_row: bool = False
     sort: bool = False
+    dt: float | None = None
+    has_unit: bool = False  # whether any time or frequency was given with one
     period: float | None = None  # of values that are angles
 
     @property

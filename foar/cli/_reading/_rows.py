@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 #: By the names that --delimiter takes. Of two that fit a file equally well, the earlier wins.
@@ -24,7 +24,7 @@ COMMENT = re.compile(
     re.VERBOSE,
 )
 
-_WORD = r'"[^"]*"|\S+'
+_WORD = r'"(?:\\"|""|[^"])*"(?!\S)|\S+'  # within quotes, R writes a quote as \" and others as ""
 _DATE_AND_CLOCK = r"\d+[-/.]\w+[-/.]\d+ \d+:\S+"
 _WORD_PATTERNS = {
     "space": re.compile(_WORD),
@@ -117,7 +117,7 @@ def _split_csv(
         ) from None
 
 
-def cell_at(cells: list[str], index: int) -> str:
+def cell_at(cells: Sequence[str], index: int) -> str:
     """Empty if the row is too short to have this cell."""
     return cells[index].strip() if index < len(cells) else ""
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from foar.cli._reading._cells import TEXT, Cells, counted, shown
 from foar.cli._reading._layout import Layout, kind
-from foar.cli._reading._names import Column, find
+from foar.cli._reading._names import other_meaning
 from foar.cli._reading._numeric_header import first_row_seems_names
 from foar.cli._reading._rows import COMMENT, Row, cell_at, column_of, filled_width
 from foar.cli._reading._series import SeriesCounter
@@ -41,10 +41,11 @@ class Selector:
     def __init__(self, layout: Layout, time_names: list[str], names: list[str]) -> None:
         self.layout = layout
         self._options = layout.options
-        self._time = [self._find(name) for name in time_names]
-        self._data = [self._find(name) for name in names]
-        self._keys = [self._find(condition.column) for condition in self._options.where]
+        self._time = [layout.find(name) for name in time_names]
+        self._data = [layout.find(name) for name in names]
+        self._keys = [layout.find(condition.column) for condition in self._options.where]
         self._chosen = [*self._time, *self._data, *self._keys]
+        self._asked_as = [*time_names, *names, *(key.column for key in self._options.where)]
         #: Where all the chosen columns stand in a row.
         self.indices = [column.place for column in self._chosen]
         self._numeric_time = [column for column in self._time if column.place in layout.numeric]
@@ -68,7 +69,7 @@ class Selector:
 
     def gather(self, rows: Iterable[Row], progress: Callable[[int], None]) -> Selection:
         """Go through the rows once. ``progress`` is told each line that has been reached."""
-        data_rows = self._wanted_rows(self._rows_of_the_table(rows))
+        data_rows = self._wanted_rows(self._rows_with_content(rows))
         batch_size = max(min(_BATCH_ROWS, _BATCH_CELLS // self.layout.width), 2)
         series = SeriesCounter(self.layout)
         line_batches = []
@@ -104,10 +105,12 @@ class Selector:
             keys=list(columns),
         )
 
-    def is_text_line(self, selection: Selection, row: int) -> bool:
-        """Whether --skip-text would pass over this row of the selection."""
+    def skipping_advice(self, selection: Selection, row: int) -> str:
+        """How to leave out this row of the selection; empty if --skip-text would keep it."""
         cells = [column.text[row] for column in selection.columns]
-        return self._lacks_time_or_data(dict(zip(self.indices, cells, strict=True)))
+        if not self._lacks_time_or_data(dict(zip(self.indices, cells, strict=True))):
+            return ""
+        return self._how_to_skip(int(selection.data[0].lines[row]))
 
     def gap_codes(self, name: str, selection: Selection) -> list[str]:
         """What --missing marks as a gap in the column ``name``."""
@@ -117,7 +120,7 @@ class Selector:
             # A word such as T=ERR that stands whole in a cell is not COLUMN=CODE.
             if not scope or any((column.text == given).any() for column in selection.data):
                 continue
-            if self._find(scope.strip()).place == self._find(name).place:
+            if self.layout.find(scope.strip()).place == self.layout.find(name).place:
                 codes.append(code.strip())
         return codes
 
@@ -127,19 +130,31 @@ class Selector:
         if units:
             line, _ = units
             yield self._about_first_line(units, "was taken for units; if it is data", line)
-        yield from self.numeric_header_warning()
+        yield from self.header_warnings()
         if self._row_with_a_word:
             line, cells = self._row_with_a_word
-            yield f"line {line} starts with {shown(cells[0])}; if it is not data, add --skip-text"
+            yield f"line {line} starts with {shown(cells[0])}; {self._how_to_skip(line)}"
         if self.skipped["empty row"] and not self._time:
             yield "empty rows were skipped; if they are gaps in the series, add --missing ''"
         if self.series_option:
-            yield f"the rows seem to hold several series; choose one, as with {self.series_option}"
+            yield f"the rows may be several series; if so, choose one, as with {self.series_option}"
 
-    def numeric_header_warning(self) -> Iterator[str]:
+    def header_warnings(self) -> Iterator[str]:
+        """About which columns were taken. These may also explain an error in one."""
+        layout = self.layout
+        names = layout.headers[0] if layout.headers else layout.numeric_names
+        for name, column in dict(zip(self._asked_as, self._chosen, strict=True)).items():
+            warning = other_meaning(name, column, names, layout.width)
+            if warning:
+                yield warning
+        short = layout.doubtful_short_header()
+        if short:
+            yield (
+                f"line {short.line} lacks one name, so the first column is taken to name the rows; "
+                "if it is another that has no name, give the columns' numbers"
+            )
         if self._options.lines.first:
             return
-        layout = self.layout
         columns = [column_of(self.sample, index) for index in layout.numeric]
         if first_row_seems_names(columns, layout.mark or ".", lines_above=len(layout.lines_above)):
             first_row = self.sample[0]
@@ -152,14 +167,22 @@ class Selector:
         option = self._options.lines._replace(first=first_line).option()
         return f"line {line}, {shown(' '.join(cells))}, {predicate}, add {option}"
 
-    def _find(self, name: str) -> Column:
-        return find(name, self.layout.headers, self.layout.width)
+    def _how_to_skip(self, line: int) -> str:
+        """Skipping the header of a second table would join the two, so both ways are named."""
+        given = self._options.lines
+        parts = []
+        if line > self.layout.first_line:
+            parts.append(given._replace(last=line - 1).option())
+        if line != given.last:
+            parts.append(given._replace(first=line + 1).option())
+        advice = "if the line is not data, add --skip-text"
+        if parts:
+            advice += f"; if it heads another table, choose one with {' or '.join(parts)}"
+        return advice
 
-    def _rows_of_the_table(self, rows: Iterable[Row]) -> Iterator[Row]:
-        """Without comments and empty rows. A row of another width is an error, or is skipped."""
-        width = self.layout.width
-        # With a true delimiter, a row may leave out the columns of remarks at its end.
-        fewest_cells = width if self.layout.spaced else max(*self.layout.numeric, *self.indices) + 1
+    def _rows_with_content(self, rows: Iterable[Row]) -> Iterator[Row]:
+        """Without comments, and without empty rows unless they are gaps."""
+        empty_cells = [""] * self.layout.width
         empty_lines: list[int] = []  # they wait for more data, since those at the end mean nothing
         for row in rows:
             line, cells = row
@@ -173,38 +196,40 @@ class Selector:
 
             if empty_lines:
                 if "" in self._options.missing:
-                    yield from ((empty_line, [""] * fewest_cells) for empty_line in empty_lines)
+                    yield from ((empty_line, empty_cells) for empty_line in empty_lines)
                 else:
                     self.skipped["empty row"] += len(empty_lines)
                 empty_lines = []
+            yield row
 
+    def _wanted_rows(self, rows: Iterator[Row]) -> Iterator[Row]:
+        """The rows that --where and --skip-text leave. Any other must have the table's width."""
+        options = self._options
+        width = self.layout.width
+        # With a true delimiter, a row may leave out the columns of remarks at its end.
+        fewest_cells = width if self.layout.spaced else max(*self.layout.numeric, *self.indices) + 1
+        for row in rows:
+            line, cells = row
             too_wide = len(cells) > width and filled_width(cells) > width
-            if len(cells) >= fewest_cells and not too_wide:
-                yield row
-            elif self._options.skip_text:
+            fits = len(cells) >= fewest_cells and not too_wide
+            if options.where and self._fails_a_condition(cells):
+                self.skipped["other row"] += 1
+            elif options.skip_text and (not fits or self._is_text_row(cells)):
                 self.skipped["text line"] += 1
+            elif fits:
+                yield row
             else:
                 raise ValueError(
                     f"line {line} has {counted(filled_width(cells), 'cell')} where the table has "
-                    f"{width}, starting with {shown(cells[0])}; mend it, add --skip-text if "
-                    f"it is not data, or give --delimiter if that is not {self.layout.delimiter}"
+                    f"{width}, starting with {shown(cells[0])}; mend it, or give --delimiter if "
+                    f"that is not {self.layout.delimiter}; {self._how_to_skip(line)}"
                 )
-
-    def _wanted_rows(self, rows: Iterator[Row]) -> Iterator[Row]:
-        """The rows that --where and --skip-text leave."""
-        options = self._options
-        for row in rows:
-            _, cells = row
-            if options.where and self._fails_a_condition(cells):
-                self.skipped["other row"] += 1
-            elif options.skip_text and self._is_text_row(cells):
-                self.skipped["text line"] += 1
-            else:
-                yield row
 
     def _fails_a_condition(self, cells: list[str]) -> bool:
         """It keeps examples of what such rows hold, in case no row is left."""
         for key, condition in zip(self._keys[::-1], self._options.where[::-1], strict=True):
+            if key.place >= len(cells):  # the row may be one to keep, but cut short
+                continue
             cell = cells[key.place].strip()
             if cell == condition.text:
                 continue

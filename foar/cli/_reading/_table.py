@@ -40,7 +40,7 @@ def read(path: str, names: list[str], options: Options, progress: Progress) -> T
     """Read the columns ``names`` from ``path``, or raise a ValueError that says what is wrong."""
     selector, selection, encoding = _select(path, names, options, progress)
     layout = selector.layout
-    is_text_line = partial(selector.is_text_line, selection)
+    skipping_advice = partial(selector.skipping_advice, selection)
     warnings = list(selector.warnings())
 
     # Every column is tried before any fault is raised, so that one more attempt will do.
@@ -52,7 +52,7 @@ def read(path: str, names: list[str], options: Options, progress: Progress) -> T
         try:
             mark = options.mark or _numbers.decimal_mark(cells, layout.mark)
             codes = selector.gap_codes(name, selection)
-            values = _numbers.numbers(cells, mark, codes, is_text_line)
+            values = _numbers.numbers(cells, mark, codes, skipping_advice)
         except ValueError as error:
             troubles.append(error)
             continue
@@ -69,12 +69,12 @@ def read(path: str, names: list[str], options: Options, progress: Progress) -> T
                 layout,
                 title=selector.time_title,
                 series_option=selector.series_option,
-                is_text_line=is_text_line,
+                skipping_advice=skipping_advice,
             )
         except ValueError as error:
             troubles += error.args
     if troubles:
-        troubles = [*troubles[:_MOST_TROUBLES], *selector.numeric_header_warning()]
+        troubles = [*troubles[:_MOST_TROUBLES], *selector.header_warnings()]
         raise ValueError(". Also, ".join(map(str, troubles)))
     if all(np.isnan(values).all() for values in columns):
         raise ValueError(f"column {shown(selection.data[0].name)} has no numbers, only gaps")
@@ -132,6 +132,8 @@ def _remarks(
             remarks.append(f"{counted(count, kind)} skipped")
     if selector.layout.width > 1:
         remarks.append(f"split at {selector.layout.delimiter}")
+    if selector.layout.has_row_names:
+        remarks.append("row names first")
     if "," in marks:
         remarks.append("decimal comma")
     if encoding != "utf-8":

@@ -74,8 +74,8 @@ def possible_readings(
         return readings
 
     mark = options.mark or _numbers.decimal_mark(last, usual_mark)
-    numbers = _numbers.parse_column(last, mark)
-    unusable = ~(np.abs(numbers) < _LARGEST_TIME)  # gaps and text too
+    numbers, unreadable = _numbers.parse_column(last, mark)
+    unusable = unreadable | ~(np.abs(numbers) < _LARGEST_TIME)  # gaps too
     if unusable.any():
         raise last.error(first_true(unusable), "is not a time")
 

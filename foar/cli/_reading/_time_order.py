@@ -35,12 +35,19 @@ def time_order(times: Floats) -> Order:
     return Order(rows, f"{counted(moved, 'row')} moved by sorting")
 
 
-def order_faults(cells: Cells, times: Floats, options: Options, series_option: str) -> list[str]:
-    """The first row that is out of order, and the first repeated time, unless they are allowed."""
+def order_faults(
+    cells: Cells, times: Floats, options: Options, series_option: str, unit: str | None
+) -> list[str]:
+    """The first row that is out of order, and the first repeated time, unless they are allowed.
+
+    ``unit`` is that of the times, as --dt takes it; None if it would need one that is not known.
+    """
 
     def fault(row: int, relation: str, other_row: int, advice: str) -> str:
         if series_option:
-            advice = f"the file holds several series, so choose one, as with {series_option}"
+            advice = (
+                f"if these are several series, choose one, as with {series_option}; or {advice}"
+            )
         else:
             advice += "; for one of several series, add --where COLUMN=VALUE"
         return cells.message(row, f"{relation} line {cells.lines[other_row]}; {advice}")
@@ -61,9 +68,21 @@ def order_faults(cells: Cells, times: Floats, options: Options, series_option: s
         originals = sorted_rows[:-1][repeats]
         copies = sorted_rows[1:][repeats]
         first = copies.argmin()
-        advice = "add --per-row to take each row as one step"
+        advice = _per_row_advice(times, options.dt, unit)
         faults.append(fault(copies[first], "repeats the time of", originals[first], advice))
     return faults
+
+
+def _per_row_advice(times: Floats, dt: float | None, unit: str | None) -> str:
+    """With --per-row alone, a half-life would count rows. So the advice has their step too."""
+    if dt:
+        return f"add --per-row to take each row as one step of {dt:g}"
+    distinct, rows_at_each = np.unique(times, return_counts=True)
+    if unit is None or len(distinct) < 2:
+        return "to take each row as one step, add --per-row --dt and the step with its unit"
+    # The rows that have one time share the step to the next.
+    step = np.median(np.diff(distinct) / rows_at_each[:-1])
+    return f"add --per-row --dt {step:g}{unit} to take each row as one step"
 
 
 def order_warnings(rows: list[Row], layout: Layout, *, chosen: Collection[int]) -> list[str]:
@@ -79,14 +98,15 @@ def order_warnings(rows: list[Row], layout: Layout, *, chosen: Collection[int]) 
             continue
         times = likeliest(readings)[-1]
         name = joined(parts).name
-        advice = f"add {typed('--time', name)}"
+        # With --per-row the filter's options keep their meaning, and only the order changes.
+        advice = f"if it is the time, add {typed('--time', name)} --per-row"
         goes_back = np.diff(times.values) < 0
         # Plain numbers may be no times at all, so they must descend without exception.
         if direction(times.values) < 0 and (times.conversion or goes_back.all()):
-            return [f"{shown(name)} descends, so the filter runs back in time; {advice}"]
+            return [f"{shown(name)} descends, so the filter may run back in time; {advice}"]
         has_dates = times.wall_clock is not None
         if has_dates and goes_back.any() and not layout.options.per_row:
-            return [f"{shown(name)} is out of order; {advice}, or --per-row if that is meant"]
+            return [f"{shown(name)} may be out of order; {advice} --sort, or --per-row to keep it"]
         return []
     return []
 

@@ -59,23 +59,24 @@ def read_timeline(
     *,
     title: str,
     series_option: str,
-    is_text_line: Callable[[int], bool],
+    skipping_advice: Callable[[int], str],
 ) -> Timeline:
     """Or raise a ValueError with an argument for each trouble.
 
     ``title`` is all that heads the last column. ``series_option`` picks one series, if there seem
-    to be several. ``is_text_line`` tells whether --skip-text would pass over a row.
+    to be several. ``skipping_advice`` says how to leave out a row, if it can be.
     """
     options = layout.options
     try:
         readings = possible_readings(columns, options, usual_mark=layout.mark, title=title)
     except CellError as error:
         advice = remedies(columns, options, usual_mark=layout.mark, title=title)
-        if is_text_line(error.row):
-            advice.insert(0, "if the line is not data, add --skip-text")
+        skipping = skipping_advice(error.row)
+        if skipping:
+            advice.insert(0, skipping)
         raise ValueError("; ".join([str(error), *advice])) from None
     cells = joined(columns)
-    reading = _settle(cells, readings, options, series_option)
+    reading = _settle(cells, readings, options, series_option, title)
 
     if len(columns) == 1 and _numbers.is_number(cells.text[0]):
         mark = options.mark or _numbers.decimal_mark(cells, layout.mark)
@@ -110,7 +111,9 @@ def read_timeline(
     )
 
 
-def _settle(cells: Cells, readings: list[Times], options: Options, series_option: str) -> Times:
+def _settle(
+    cells: Cells, readings: list[Times], options: Options, series_option: str, title: str
+) -> Times:
     """The reading that puts the rows in order, or an error with all that is in its way."""
     zone = options.timezone
     if zone:
@@ -126,8 +129,9 @@ def _settle(cells: Cells, readings: list[Times], options: Options, series_option
         if in_zone:
             mended = in_zone
             break
-    if troubles or order_faults(cells, chosen.values, options, series_option):
-        remaining_faults = order_faults(cells, mended.values, options, series_option)
+    unit = _unit_for_dt(chosen, options, title)
+    if troubles or order_faults(cells, chosen.values, options, series_option, unit):
+        remaining_faults = order_faults(cells, mended.values, options, series_option, unit)
         raise ValueError(*troubles, *mended.warnings, *remaining_faults)
 
     conversion = chosen.conversion
@@ -136,6 +140,15 @@ def _settle(cells: Cells, readings: list[Times], options: Options, series_option
         if zone:
             conversion += f" in {zone}"
     return chosen._replace(conversion=conversion, warnings=mended.warnings)
+
+
+def _unit_for_dt(reading: Times, options: Options, title: str) -> str | None:
+    """What follows a step of these times in --dt. None if it needs a unit that is not known."""
+    if reading.conversion:
+        return "s"
+    if options.time_unit or not options.has_unit:
+        return options.time_unit or ""
+    return _guess_unit(title, start=reading.values[0]).unit or None
 
 
 def _date_troubles(cells: Cells, readings: list[Times], options: Options) -> list[str]:

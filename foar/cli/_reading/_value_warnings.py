@@ -24,7 +24,7 @@ def value_warnings(
     options = layout.options
     if np.isnan(values).all():
         yield f"column {shown(cells.name)} has no numbers, only gaps"
-    declared = _numbers_in_remarks(layout.lines_above, mark)
+    declared = _numbers_in_remarks(layout.lines_above, cells, mark)
     for code in likely_codes(values, declared, options.period):
         yield _about_code(cells, values == code, code, scope)
     if scope:
@@ -34,11 +34,16 @@ def value_warnings(
     yield from _missing_percent_signs(cells, values)
 
 
-def _numbers_in_remarks(lines: Iterable[str], mark: str) -> set[float]:
+def _numbers_in_remarks(lines: Iterable[str], cells: Cells, mark: str) -> set[float]:
     """The numbers on those of the lines that speak of gaps."""
     number = re.compile(rf"(?<![\w.])[-+−]?\d+(?:[.{mark}]\d+)?(?:[eEdD][-+]?\d+)?")
     remarks = [line for line in lines if _SPEAKS_OF_GAPS.search(line)]
-    return {parse_code(word, mark) for remark in remarks for word in number.findall(remark)}
+    return _values_of(number.findall(" ".join(remarks)), cells, mark)
+
+
+def _values_of(codes: Iterable[str], cells: Cells, mark: str) -> set[float]:
+    values = (parse_code(code, cells, mark) for code in set(codes))
+    return {value for value in values if value is not None}
 
 
 def _about_code(cells: Cells, holds_code: np.ndarray, code: float, scope: str) -> str:
@@ -54,15 +59,15 @@ def _erased_values(cells: Cells, values: Floats, mark: str, given: Iterable[str]
     """A code that was meant for another column may be a true value in this one."""
     low = np.fmin.reduce(values)
     high = np.fmax.reduce(values)
-    codes = [parse_code(code, mark) for code in given]
-    ordinary_codes = {code for code in codes if low < code < high}
+    ordinary_codes = {code for code in _values_of(given, cells, mark) if low < code < high}
     if not ordinary_codes:
         return
     for row in np.flatnonzero(np.isnan(values)).tolist():
         if parse_cell(cells.text[row], mark) in ordinary_codes:
             yield cells.message(
                 row,
-                "lies among its values, yet is a gap; for one column, give --missing COLUMN=CODE",
+                "is taken for a gap, but may be a true value; if the code is for one column, "
+                "give --missing COLUMN=CODE",
             )
             return
 
@@ -86,4 +91,5 @@ def _missing_percent_signs(cells: Cells, values: Floats) -> Iterator[str]:
     has_sign = np.strings.endswith(cells.text, "%")
     lacks_sign = ~has_sign & (np.abs(values) > 0)
     if has_sign.any() and lacks_sign.any():
-        yield cells.message(first_true(lacks_sign), "has no % sign, but is read as per cent too")
+        doubt = "has no % sign, so it may be a fraction; it is read as per cent too"
+        yield cells.message(first_true(lacks_sign), doubt)
