@@ -2,7 +2,6 @@
 
 import itertools
 import random
-from datetime import datetime
 from math import nan
 from pathlib import Path
 
@@ -11,14 +10,7 @@ import writers
 from cli_support import on_file, warnings
 
 FROM_R = Path(__file__).parent / "from_r"
-TIMES = [datetime(2024, 3, 1, 10, minute) for minute in (1, 2, 3)]
-R_TABLE = {  # as in from_r/write.R
-    "when": TIMES,
-    "stamp": [str(time) for time in TIMES],
-    "site": ["pier", "mast", "pier"],
-    "temp": [22.5, None, -1.25],
-    "co2": [410, 420, 400],
-}
+R_WRITERS = ["csv", "csv2", "table", "table_comma", "table_tab", "table_decimal_comma"]
 R_OPTIONS = list(itertools.product([[1, 2, 3], None], [True, False]))  # row names, and quoting
 
 
@@ -30,13 +22,7 @@ def read(folder, content, column, options=""):
     return on_file(folder, content, f"--column {column} --alpha 0.5 {options}")
 
 
-@pytest.mark.parametrize("writer", writers.R_WRITERS)
-def test_the_imitation_writes_what_r_wrote(writer):
-    imitated = [writers.as_r(R_TABLE, row_names, writer, quote) for row_names, quote in R_OPTIONS]
-    assert imitated == written_by_r(writer)
-
-
-@pytest.mark.parametrize("writer", writers.R_WRITERS)
+@pytest.mark.parametrize("writer", R_WRITERS)
 def test_what_r_wrote(tmp_path, writer):
     for content, (row_names, quote) in zip(written_by_r(writer), R_OPTIONS, strict=True):
         when = 2 if row_names else 1
@@ -49,13 +35,25 @@ def test_what_r_wrote(tmp_path, writer):
         assert ["lacks one name" in it for it in warnings(by_name)] == [True] * is_in_doubt
 
 
-@pytest.mark.parametrize("writer", [writers.by_r, writers.by_pandas, writers.by_csv])
+def random_cases(writer):
+    """Each is a file's text, and a column's name, number and values."""
+    if writer != "R":
+        rng = random.Random(0)
+        yield from (writers.random_case(rng, writer) for _ in range(60))
+        return
+    for text in written_by_r("random"):
+        caption, _, content = text.partition("\n")
+        name, number, values = caption.split(",")
+        yield content, name, number, [None if it == "NA" else float(it) for it in values.split()]
+
+
+@pytest.mark.parametrize("writer", ["R", writers.by_pandas, writers.by_csv])
 def test_a_column_by_number_is_the_column_by_name(tmp_path, writer):
-    rng = random.Random(0)
-    for _ in range(60):
-        content, name, number, values = writers.random_case(rng, writer)
+    cases = list(random_cases(writer))
+    assert len(cases) >= 60
+    for content, name, number, values in cases:
         right = pytest.approx([nan if value is None else value for value in values], nan_ok=True)
-        assert read(tmp_path, content, name).column(0) == right, content
+        assert read(tmp_path, content, f"'{name}'").column(0) == right, content
         assert read(tmp_path, content, number).column(0) == right, content
 
 

@@ -1,8 +1,4 @@
-"""Random tables, and their text as R, pandas and Python's csv write it.
-
-pandas and csv are the real writers. R is imitated, and a test holds the imitation to the files in
-from_r/, which R wrote.
-"""
+"""Random tables, and their text as pandas and Python's csv write it. R's are in from_r/."""
 
 import csv
 import io
@@ -10,15 +6,6 @@ from datetime import datetime, timedelta
 
 import pandas as pd
 
-#: The delimiter, the decimal mark, and whether the column of row names has a cell in the header.
-R_WRITERS = {
-    "csv": (",", ".", True),
-    "csv2": (";", ",", True),
-    "table": (" ", ".", False),
-    "table_comma": (",", ".", False),
-    "table_tab": ("\t", ".", False),
-    "table_decimal_comma": (" ", ",", False),
-}
 MEASURED = ["temp", "co2", "level", "wind.speed", "x1"]
 
 
@@ -44,29 +31,6 @@ def random_table(rng):
     numbers = list(range(1, rows + 1))
     row_names = rng.choice([numbers, numbers, [3 + k for k in numbers], [f"r{k}" for k in numbers]])
     return dict(columns), row_names
-
-
-def as_r(columns, row_names, writer, quote):
-    between, mark, has_corner = R_WRITERS[writer]
-
-    def cell(value):
-        if value is None:
-            return "NA"
-        if isinstance(value, str):
-            return f'"{value}"' if quote else value
-        return str(value) if isinstance(value, datetime) else f"{value:g}".replace(".", mark)
-
-    header = list(columns)
-    rows = list(zip(*columns.values(), strict=True))
-    if row_names:
-        header = [""] * has_corner + header
-        rows = [(str(name), *row) for name, row in zip(row_names, rows, strict=True)]
-    return "".join(between.join(map(cell, row)) + "\n" for row in [header, *rows])
-
-
-def by_r(rng, columns, row_names):
-    quote = "remark" in columns or rng.random() < 0.6  # without quotes, remarks break the table
-    return as_r(columns, row_names, rng.choice(list(R_WRITERS)), quote)
 
 
 def by_pandas(rng, columns, row_names):

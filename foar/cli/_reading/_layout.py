@@ -396,7 +396,8 @@ def _as_names(cells: list[str], line: str, width: int, *, spaced: bool) -> list[
         sign = COMMENT.match(line)
         if sign:
             line = line[sign.end() :]
-    if not spaced or len(cells) == width:
+    has_quoted_spaces = '"' in line and any(" " in cell for cell in cells)
+    if not spaced or len(cells) == width or has_quoted_spaces:
         return cells
     for separator in _BETWEEN_NAMES:
         names = re.split(separator, line.strip())

@@ -81,7 +81,7 @@ def _per_row_advice(times: Floats, dt: float | None, unit: str | None) -> str:
     if unit is None or len(distinct) < 2:
         return "to take each row as one step, add --per-row --dt and the step with its unit"
     # The rows that have one time share the step to the next.
-    step = np.median(np.diff(distinct) / rows_at_each[:-1])
+    step = np.quantile(np.diff(distinct) / rows_at_each[:-1], 0.5, method="higher")
     return f"add --per-row --dt {step:g}{unit} to take each row as one step"
 
 
