@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from contextlib import contextmanager
 
 import pytest
 from playwright.sync_api import sync_playwright
@@ -19,8 +20,8 @@ def browser():
         yield playwright.chromium.launch(executable_path=CHROMIUM)
 
 
-@pytest.fixture
-def visit(browser, built):
+@contextmanager
+def _visits(browser, built):
     """Opens the report offline, and afterwards requires that it asked for and raised nothing."""
     pages, trouble = [], []
 
@@ -40,3 +41,16 @@ def visit(browser, built):
     for page in pages:
         page.close()
     assert trouble == []
+
+
+@pytest.fixture
+def visit(browser, built):
+    with _visits(browser, built) as open_page:
+        yield open_page
+
+
+@pytest.fixture(scope="module")
+def phone(browser, built):
+    """One page for many tests, since it is slow to load. Each test sets all that it relies on."""
+    with _visits(browser, built) as open_page:
+        yield open_page(390, 844)

@@ -3,6 +3,7 @@
 import math
 import re
 
+import numpy as np
 import pytest
 
 from foar import Filter
@@ -82,9 +83,8 @@ def test_a_data_sheet_fits_one_printed_page(visit):
 
 
 @pytest.mark.parametrize("dt", [1, 0.025, 600])
-def test_the_calculator_agrees_with_the_package(visit, dt):
-    page = visit()
-    page.fill("#calculator-dt", str(dt))
+def test_the_calculator_agrees_with_the_package(phone, dt):
+    phone.fill("#calculator-dt", str(dt))
     cases = [("alpha", a, Filter(a, dt)) for a in (-0.5, 0, 0.1, 0.1716, 0.5, 0.9, 0.999, 1 - 1e-9)]
     cases += [("tau", t * dt, Filter.from_e_folding_time(t * dt, dt)) for t in (0.3, 5, 1e6)]
     cases += [
@@ -92,18 +92,18 @@ def test_the_calculator_agrees_with_the_package(visit, dt):
         for f in (1e-7, 0.1, 0.5)
     ]
     for field, value, f in cases:
-        page.fill(f"#calculator-{field}", repr(value))
-        shown = {name: page.input_value(f"#calculator-{key}") for key, name in FIELDS.items()}
+        phone.fill(f"#calculator-{field}", repr(value))
+        shown = {name: phone.input_value(f"#calculator-{key}") for key, name in FIELDS.items()}
         shown |= {
             dd.get_attribute("data-name"): dd.inner_text()
-            for dd in page.locator("dd[data-name]").all()
+            for dd in phone.locator("dd[data-name]").all()
         }
         for name, text in shown.items():
             expected = f.settling_time() if name == "settling_time" else getattr(f, name)
             assert (math.nan if text == "none" else float(text)) == pytest.approx(
                 expected, rel=1e-5, nan_ok=True
             )
-        assert page.locator("#calculator polyline").count() == 2
+        assert phone.locator("#calculator polyline").count() == 2
 
 
 def test_the_calculator_works_by_keyboard(visit):
@@ -116,6 +116,11 @@ def test_the_calculator_works_by_keyboard(visit):
     assert page.get_attribute("#calculator-step polyline", "points") != before
 
 
+def calculate(page, **typed):
+    for field, text in ({"dt": "1", "alpha": "0.9"} | typed).items():
+        page.fill(f"#calculator-{field}", text)
+
+
 @pytest.mark.parametrize(
     ("field", "text", "reason"),
     [
@@ -123,12 +128,48 @@ def test_the_calculator_works_by_keyboard(visit):
         ("alpha", "", "must be a number"),
         ("tau", "-2", "greater than zero"),
         ("tau", "1e30", "rounds to 1"),
+        ("tau", "2,500", "comma that can be read in two ways. Write 2500 or 2.500"),
+        ("tau", "1,000.5", "no mark between thousands"),
         ("frequency", "0.6", "Nyquist frequency, 0.5"),
         ("dt", "0", "greater than zero"),
+        ("dt", "1/0", "must be a number"),
+        ("dt", "1/", "must be a number"),
+        ("dt", "1/2/3", "must be a number"),
     ],
 )
-def test_the_calculator_explains_an_impossible_value(visit, field, text, reason):
-    page = visit()
-    page.fill(f"#calculator-{field}", text)
-    assert reason in page.inner_text("#calculator-message")
-    assert page.locator("#calculator polyline").count() == 0
+def test_the_calculator_explains_an_impossible_value(phone, field, text, reason):
+    calculate(phone, **{field: text})
+    assert reason in phone.inner_text("#calculator-message")
+    assert phone.locator("#calculator polyline").count() == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "dt"), [("0,025", 0.025), ("2,5", 2.5), ("1/40", 0.025), ("1 / 12,5", 0.08)]
+)
+def test_the_calculator_reads_a_decimal_comma_and_a_fraction(phone, text, dt):
+    calculate(phone, dt=text)
+    assert float(phone.input_value("#calculator-tau")) == pytest.approx(-dt / math.log(0.9))
+    assert "1/rate" in phone.inner_text("[for=calculator-dt]")
+
+
+def step_plot(page, alpha):
+    """The curve's points, with time as a share of its axis, and height as a share of the top."""
+    calculate(page, alpha=str(alpha))
+    points = page.get_attribute("#calculator-step polyline", "points")
+    x, y = np.array([point.split(",") for point in points.split()], float).T
+    return (x - x[0]) / (x[-1] - x[0]), (y[0] - y) / (y[0] - y.min())
+
+
+@pytest.mark.parametrize("alpha", [-0.99, -0.5, 0, 0.9])
+def test_the_step_plot_shows_every_sample(phone, alpha):
+    time, height = step_plot(phone, alpha)
+    assert len(time) > Filter(alpha).settling_time()
+    step = np.append(0, Filter(alpha).apply(np.ones(len(time) - 1), initial=0.0))
+    assert time == pytest.approx(np.linspace(0, 1, len(time)), abs=1e-3)
+    assert height == pytest.approx(step / step.max(), abs=2e-3)
+
+
+@pytest.mark.parametrize("alpha", [-0.9999, -1 + 1e-16])
+def test_a_thinned_step_plot_still_swings_at_every_point(phone, alpha):
+    _, height = step_plot(phone, alpha)
+    assert (height[::2] < 0.5).all() and (height[1::2] > 0.5).all()

@@ -1,6 +1,5 @@
 """The experiment that the page reruns, in real Chromium and against the Python."""
 
-import base64
 import re
 from pathlib import Path
 
@@ -10,6 +9,7 @@ from project import ROOT, load
 
 import foar
 from handbook import files, memo
+from handbook.drawing import studies
 from handbook.report import embed
 from handbook.report.book import Book
 from handbook.tables import experiments
@@ -41,22 +41,24 @@ def test_the_noise_is_the_librarys_to_the_bit(script, seed, first):
     assert list(map(float, drawn)) == foar.white_noise(1, 2048, seed, first)[0].tolist()
 
 
+@pytest.mark.parametrize("window", [None, "hann"])
 @pytest.mark.parametrize("length", [64, 66, 100, 1026, 2042, 2048])  # 2042 is twice a prime
-def test_any_record_length_agrees_with_the_library(script, length):
-    run = """([alphas, length]) => {
-        const e = simulation.ensemble({alphas, length, initial: 0.5, seed: 7n, firstMember: 2n});
+def test_any_record_length_agrees_with_the_library(script, length, window):
+    run = """([alphas, length, hann]) => {
+        const settings = {alphas, length, hann, initial: 0.5, seed: 7n, firstMember: 2n};
+        const e = simulation.ensemble(settings);
         while (e.members < 5) e.add();
         const all = e.estimates().map((found, i) =>
-            ({...found, ...simulation.predictions(alphas[i], length, 0.5)}));
+            ({...found, ...simulation.predictions(alphas[i], length, 0.5, hann)}));
         return all.map((found) => Object.entries(found).map(([name, row]) => [name, row.join()]));
     }"""
     alphas = [0.01, 0.99]
-    e = foar.ensemble(alphas, 5, length, 0.5, seed=7, first_member=2)
-    for i, found in enumerate(map(dict, script.evaluate(run, [alphas, length]))):
+    e = foar.ensemble(alphas, 5, length, 0.5, seed=7, first_member=2, window=window)
+    for i, found in enumerate(map(dict, script.evaluate(run, [alphas, length, bool(window)]))):
         f = foar.Filter(alphas[i])
         expected = {name: getattr(e, name)[i] for name in ESTIMATORS}
         expected["theory"] = f.power_response(e.frequency)
-        expected["finite_record"] = f.finite_record_power(length, 0.5)
+        expected["finite_record"] = f.finite_record_power(length, 0.5, window=window)
         for name, values in expected.items():
             np.testing.assert_allclose(np.array(found[name].split(","), float), values, rtol=1e-10)
 
@@ -73,7 +75,7 @@ def test_the_rerun_agrees_with_the_published_data(visit):
     assert re.search("is [1-9].[0-9]\u00a0×\u00a010⁻¹[⁰¹²³⁴⁵⁶]", said)
 
 
-def test_the_rerun_disagrees_with_altered_data(visit, built):
+def test_the_rerun_disagrees_with_altered_data(visit, built, tmp_path):
     page = visit()
 
     def said_of(name, change):
@@ -83,7 +85,8 @@ def test_the_rerun_disagrees_with_altered_data(visit, built):
         change(rows)
         text = "\n".join(",".join(row) for row in [names, *(row.values() for row in rows)])
         link = page.locator(f"a[download='{name}.csv']")
-        link.evaluate(put, "data:text/csv;base64," + base64.b64encode(text.encode()).decode())
+        (tmp_path / path.name).write_text(text)
+        link.evaluate(put, embed.address(tmp_path / path.name))
         said = rerun(page)
         link.evaluate(put, embed.address(path))
         assert said.startswith("disagrees")
@@ -123,13 +126,22 @@ def test_the_rerun_follows_the_settings(visit, built, tmp_path, monkeypatch):
 def test_the_keyboard_drives_it_and_it_shows_the_librarys_numbers(visit):
     page = visit(390)
     page.focus("#explorer-alpha")
-    for key in ["ArrowRight", "Tab", "ArrowLeft", "ArrowLeft", "Tab", "End", "Tab", "Enter"]:
+    for key in ["ArrowRight", "Tab", "ArrowLeft", "ArrowLeft", "Tab", "End"]:
         page.keyboard.press(key)
+    assert_shows(page, "foar.ensemble(0.91, 99, 128, initial=1, seed=0)", None)
+    for key in ["Tab", "Space", "Tab", "4", "1", "Tab", "Enter"]:  # window, seed, "New noise"
+        page.keyboard.press(key)
+    assert_shows(page, 'foar.ensemble(0.91, 99, 128, initial=1, seed=42, window="hann")', "hann")
+    assert page.input_value("#explorer-seed") == "42"
+
+
+def assert_shows(page, call, window):
+    """The page prints this call, and its table and its plot hold what the call returns."""
     page.wait_for_selector(SETTLED)
-    assert page.inner_text("#explorer-call") == "foar.ensemble(0.91, 99, 128, initial=1, seed=1)"
-    e, f = foar.ensemble(0.91, 99, 128, initial=1, seed=1), foar.Filter(0.91)
+    assert page.inner_text("#explorer-call") == call
+    e, f = eval(call), foar.Filter(0.91)
     curves = {name: getattr(e, name)[0] for name in ESTIMATORS}
-    curves["finite_record"] = f.finite_record_power(128, 1)
+    curves["finite_record"] = f.finite_record_power(128, 1, window=window)
     curves["theory"] = f.power_response(e.frequency)
     drawn = []
     for name, values in curves.items():
@@ -143,6 +155,40 @@ def test_the_keyboard_drives_it_and_it_shows_the_librarys_numbers(visit):
     logs = np.log(np.concatenate(list(curves.values())))
     scale = np.polyfit(logs, drawn, 1)
     assert scale[0] < -5 and np.abs(np.polyval(scale, logs) - drawn).max() < 0.1
+
+
+@pytest.mark.parametrize("text", ["", "-1", "1.5", "1e3", "0x10", "<b>", "٣", str(2**64)])
+def test_a_bad_seed_is_named_and_the_last_one_stays(phone, text):
+    phone.fill("#explorer-seed", " 007 ")
+    assert phone.inner_text("#explorer-message") == ""
+    phone.fill("#explorer-seed", text)
+    assert re.search("must be a whole number.*use seed 7", phone.inner_text("#explorer-message"))
+    assert phone.get_attribute("#explorer-seed", "aria-invalid") == "true"
+    assert "seed=7)" in phone.inner_text("#explorer-call")
+
+
+def test_new_noise_after_the_largest_seed_starts_again(phone):
+    phone.fill("#explorer-seed", str(2**64 - 1))
+    assert f"seed={2**64 - 1})" in phone.inner_text("#explorer-call")
+    phone.click("#explorer-noise")
+    assert "seed=0)" in phone.inner_text("#explorer-call")
+
+
+def test_it_is_found_from_the_summary_the_contents_and_its_figures(phone):
+    assert phone.locator("#contents a[href='#explorer-section']").count() == 1
+    assert phone.locator("main > :has(~ #contents) a[href^='#explorer']").count() >= 1
+    for number in (5, 6, 7, 8, 17):
+        assert phone.is_visible(f"#figure-{number} a[href='#explorer']")
+
+
+def test_the_estimates_have_the_colours_of_figure_d(phone):
+    looks = (studies.POWER_RATIOS, studies.AMPLITUDE_RATIOS, studies.RATIO_OF_MEANS)
+    for name, look in zip(ESTIMATORS, looks, strict=True):
+        curve = phone.locator(f"#explorer-response [data-curve={name}]")
+        stroke = curve.evaluate("line => getComputedStyle(line).stroke")
+        if stroke == "currentcolor":
+            stroke = curve.evaluate("line => getComputedStyle(line).color")
+        assert stroke == f"rgb{tuple(bytes.fromhex(look['color'][1:]))}"
 
 
 def test_the_page_answers_while_the_largest_ensemble_grows(visit):
@@ -162,6 +208,7 @@ def test_the_page_answers_while_the_largest_ensemble_grows(visit):
     page.keyboard.press("Home")
     page.wait_for_selector(SETTLED)
     assert page.inner_text("#explorer-count") == "1 member"
+    assert ", 1 member, " in page.text_content("#explorer-spoken")
 
 
 def test_paper_shows_a_note_in_its_place(visit):

@@ -35,6 +35,10 @@ def test_it_is_one_small_file(page, soup):
     assert not fetched, "the page must work offline: save these under notebooks/, and link to them"
 
 
+def test_each_link_has_an_address_without_javascript(soup):
+    assert soup.select("a:not([href])") == []
+
+
 def test_released_anchors_stay(soup):
     gone = set(RELEASED) - {tag["id"] for tag in soup.select("[id]")}
     assert not gone, "citations link to these anchors: put each back, near what it named"

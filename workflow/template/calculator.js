@@ -16,11 +16,22 @@
     throw Object.assign(new RangeError(`${NAMES[name]} ${reason}`), { field: name });
   }
 
+  // A number with a decimal point or a decimal comma, or else NaN.
+  function decimal(name, text) {
+    const mayBeThousands = /^[+-]?[1-9]\d{0,2},\d{3}$/.test(text);
+    if (mayBeThousands) {
+      refuse(name, `has a comma that can be read in two ways. Write ${text.replace(",", "")} or ${text.replace(",", ".")}.`);
+    }
+    const withPoint = text.replace(",", ".");
+    return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(withPoint) ? Number(withPoint) : NaN;
+  }
+
+  // A field holds a number or a fraction, and may have a typographic minus.
   function read(name) {
-    // Accept a typographic minus, and a decimal comma after a leading zero.
-    const text = fields[name].value.trim().replace("−", "-").replace(/^(-?0),/, "$1.");
-    const value = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : NaN;
-    if (!Number.isFinite(value)) refuse(name, "must be a number, such as 0.25.");
+    const parts = fields[name].value.replaceAll("−", "-").split("/");
+    const [numerator, denominator = 1] = parts.map((part) => decimal(name, part.trim()));
+    const value = parts.length <= 2 ? numerator / denominator : NaN;
+    if (!Number.isFinite(value)) refuse(name, "must be a number, such as 0.25, 0,25 or 1/4, with no mark between thousands.");
     if (name !== "alpha" && value <= 0) refuse(name, "must be greater than zero.");
     return value;
   }
@@ -59,12 +70,13 @@
   // Points are [x, y] with x from 0 to 1, and ticks are [x, label].
   function plot({ id, title, axis, points, ticks }) {
     const [left, right, top, bottom] = [36, 276, 25, 130]; // of the axes, in the SVG's units
-    const highest = Math.max(1, ...points.map(([, y]) => y));
+    const highest = Math.ceil(Math.max(1, ...points.map(([, y]) => y)));
     const X = (x) => (left + (right - left) * x).toFixed(1);
     const Y = (y) => (bottom - ((bottom - top) * y) / highest).toFixed(1);
     const text = (x, y, anchor, words) => `<text x="${x}" y="${y}" text-anchor="${anchor}">${words}</text>`;
-    const rule = (path) => `<path d="${path}" stroke="#dcdcdc"/>`;
-    const yTick = (y) => rule(`M${left} ${Y(y)}H${right}`) + text(left - 5, Number(Y(y)) + 4, "end", short(y, 2));
+    const rule = (path) => `<path d="${path}"/>`;
+    const yLabel = (y) => (y < 1e4 ? short(y, 2) : y.toExponential(0).replace("+", "")); // to fit the margin
+    const yTick = (y) => rule(`M${left} ${Y(y)}H${right}`) + text(left - 5, Number(Y(y)) + 4, "end", yLabel(y));
     const xTick = ([x, label]) => rule(`M${X(x)} ${top}V${bottom + 4}`) + text(X(x), bottom + 17, "middle", short(label, 3));
     const curve = points.map(([x, y]) => `${X(x)},${Y(y)}`).join(" ");
     document.getElementById(id).innerHTML = [
@@ -72,21 +84,25 @@
       text((left + right) / 2, bottom + 34, "middle", axis),
       ...[0, highest / 2, highest].map(yTick),
       ...ticks.map(xTick),
-      `<polyline fill="none" stroke="#0072b2" stroke-width="2" points="${curve}"/>`,
+      `<polyline points="${curve}"/>`,
     ].join("");
   }
 
-  const ALONG_THE_AXIS = Array.from({ length: 121 }, (_, i) => i / 120);
+  const ALONG_THE_AXIS = Array.from({ length: 241 }, (_, i) => i / 240);
   const TICKS = [0, 0.5, 1];
 
   function drawStep({ alpha, settling_time }, dt) {
     // An even number of samples, so that the middle tick falls on one.
     const samples = 2 * Math.max(Math.ceil(settling_time / dt / 2), 3);
+    // A long response is thinned. With a negative α it swings from each sample to the next, so
+    // samples are kept in pairs: single ones would trace a slow wave that is not there.
+    const evenSamples = new Set(ALONG_THE_AXIS.map((x) => 2 * Math.round((x * samples) / 2)));
+    const pairFrom = (k) => [[k / samples, 1 - alpha ** k], [(k + 1) / samples, 1 - alpha * alpha ** k]];
     plot({
       id: "calculator-step",
       title: "Step response",
       axis: "time",
-      points: ALONG_THE_AXIS.map((x) => Math.round(x * samples)).map((k) => [k / samples, 1 - alpha ** k]),
+      points: [...evenSamples].flatMap(pairFrom).slice(0, -1), // the last lies beyond the axis
       ticks: TICKS.map((x) => [x, x * samples * dt]),
     });
   }

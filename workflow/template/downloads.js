@@ -1,4 +1,8 @@
 // A figure's download link takes its address from the picture, so that the page holds the file once.
-for (const link of document.querySelectorAll("figure a[download]:not([href])")) {
-  link.href = link.closest("figure").querySelector("img").src;
+for (const words of document.querySelectorAll("figure [data-file]")) {
+  const link = document.createElement("a");
+  link.download = words.dataset.file;
+  link.href = words.closest("figure").querySelector("img").src;
+  link.append(...words.childNodes);
+  words.replaceWith(link);
 }

@@ -11,13 +11,15 @@ addEventListener("DOMContentLoaded", () => {
 
   const REDRAW_MILLISECONDS = 40; // drawing more often would slow the experiment
   const GROWTH_PER_POINT = 1.08; // the traces gain a point each time the ensemble grows by this factor
+  const LARGEST_SEED = 2n ** 64n - 1n; // as in the report's settings
 
-  let seed = BigInt(settings.seed);
+  let seed = BigInt(settings.seed); // the last one that could be read from its field
   let run = null; // the ensemble on show, with its predictions and its history
   let latestUpdate = 0; // an update stops when a later one has begun
   let redrawTimer = 0;
 
   const count = (n) => n.toLocaleString("en");
+  const countOfMembers = (n) => `${count(n)} ${n === 1 ? "member" : "members"}`;
 
   function short(x) {
     if (x >= 1000) return count(Number(x.toPrecision(3)));
@@ -131,7 +133,8 @@ addEventListener("DOMContentLoaded", () => {
     }
 
     const yAxis = axisFor(Math.min(...ratios), Math.max(...ratios));
-    plot({ name, xLabel: "members", xAxis: logarithmic(1, largest, 6), yAxis, pointsOf });
+    const mostTicks = part(name).clientWidth > 200 ? 6 : 3;
+    plot({ name, xLabel: "members", xAxis: logarithmic(1, largest, mostTicks), yAxis, pointsOf });
   }
 
   function draw() {
@@ -148,7 +151,7 @@ addEventListener("DOMContentLoaded", () => {
       cells[1].textContent = short(now.between[dataset.curve]);
       cells[2].textContent = short(now.zero[dataset.curve]);
     }
-    part("count").textContent = `${count(now.members)} ${now.members > 1 ? "members" : "member"}`;
+    part("count").textContent = countOfMembers(now.members);
   }
 
   function drawSoon() {
@@ -161,13 +164,14 @@ addEventListener("DOMContentLoaded", () => {
     if (run.ensemble.members >= GROWTH_PER_POINT * membersAtLastPoint) run.history.push(snapshot());
   }
 
-  function startRun(alpha, initial) {
+  function startRun(alpha, initial, hann) {
     run = {
       alpha,
       initial,
       seed,
-      ensemble: simulation.ensemble({ alphas: [alpha], length, initial, seed }),
-      predictions: simulation.predictions(alpha, length, initial),
+      hann,
+      ensemble: simulation.ensemble({ alphas: [alpha], length, initial, seed, hann }),
+      predictions: simulation.predictions(alpha, length, initial, hann),
       history: [],
       leastPower: 0.1,
       mostPower: 10,
@@ -183,7 +187,18 @@ addEventListener("DOMContentLoaded", () => {
   // For a screen reader. The first two rows are predictions, and the others are estimates.
   function announce(members) {
     const results = rows.slice(2).map(({ cells }) => `${cells[0].textContent} ${cells[1].textContent}`);
-    part("spoken").textContent = `Seed ${seed}, ${count(members)} members. Over the formula, at the inner frequencies: ${results.join(", ")}.`;
+    const setting = `Seed ${seed}, ${countOfMembers(members)}, ${run.hann ? "Hann" : "no"} window`;
+    part("spoken").textContent = `${setting}. Over the formula, at the inner frequencies: ${results.join(", ")}.`;
+  }
+
+  // A field that holds no seed says so, and the last seed stays in use.
+  function readSeed() {
+    const text = fields.seed.value.trim();
+    const isSeed = /^\d+$/.test(text) && BigInt(text) <= LARGEST_SEED;
+    if (isSeed) seed = BigInt(text);
+    fields.seed.setAttribute("aria-invalid", !isSeed);
+    const advice = `The seed must be a whole number from 0 to 2⁶⁴\u00a0−\u00a01, in digits alone. The plots still use seed ${seed}.`;
+    part("message").textContent = isSeed ? "" : advice;
   }
 
   // Brings the ensemble into line with the controls. `tenfold` is the least time, in milliseconds,
@@ -195,13 +210,15 @@ addEventListener("DOMContentLoaded", () => {
     const alpha = fields.alpha.valueAsNumber;
     const initial = fields.start.valueAsNumber;
     const members = sizes[fields.members.value];
+    const hann = fields.hann.checked;
+    readSeed();
     labelSlider("alpha", alpha.toFixed(2));
     labelSlider("members", count(members));
     labelSlider("start", initial.toFixed(2));
-    part("call").textContent = `foar.ensemble(${alpha}, ${members}, ${length}, initial=${initial}, seed=${seed})`;
+    part("call").textContent = `foar.ensemble(${alpha}, ${members}, ${length}, initial=${initial}, seed=${seed}${hann ? ', window="hann"' : ""})`;
 
-    const isSameExperiment = run && run.alpha === alpha && run.initial === initial && run.seed === seed;
-    if (!isSameExperiment || run.ensemble.members > members) startRun(alpha, initial);
+    const isSameExperiment = run && run.alpha === alpha && run.initial === initial && run.seed === seed && run.hann === hann;
+    if (!isSameExperiment || run.ensemble.members > members) startRun(alpha, initial, hann);
 
     function membersDue() {
       if (!tenfold) return members;
@@ -222,7 +239,7 @@ addEventListener("DOMContentLoaded", () => {
   form.addEventListener("input", () => update());
   form.addEventListener("submit", (event) => event.preventDefault());
   part("noise").addEventListener("click", () => {
-    seed++;
+    fields.seed.value = seed < LARGEST_SEED ? seed + 1n : 0;
     update(matchMedia("(prefers-reduced-motion: reduce)").matches ? 0 : 700);
   });
   form.hidden = false;

@@ -110,9 +110,13 @@ const simulation = (() => {
     };
   }
 
-  // Writes a record's squared transform into `power`. For a length that is no power of two, the
-  // transform is a convolution with a chirp (Bluestein's method), less a phase that squaring drops.
-  function spectrum(length) {
+  // The weight of each sample: the periodic Hann window, or else 1.
+  const taper = (length, hann) => table(length, (n) => (hann ? 0.5 - 0.5 * Math.cos((2 * Math.PI * n) / length) : 1));
+
+  // Writes a weighted record's squared transform into `power`. For a length that is no power of two,
+  // the transform is a convolution with a chirp (Bluestein's method), less a phase that squaring drops.
+  function spectrum(weights) {
+    const { length } = weights;
     const isPowerOfTwo = (length & (length - 1)) === 0;
     const size = isPowerOfTwo ? length : 2 ** Math.ceil(Math.log2(2 * length));
     const transform = fourier(size);
@@ -124,12 +128,13 @@ const simulation = (() => {
     const [chirpRe, chirpIm] = [cos, sin].map((part) => table(size, (n) => (part[n] ?? part[size - n] ?? 0) / size));
     transform(chirpRe, chirpIm);
     return (record, power) => {
-      re.fill(0).set(record);
+      re.fill(0);
       im.fill(0);
+      for (let n = 0; n < length; n++) re[n] = weights[n] * record[n];
       if (!isPowerOfTwo) {
         for (let n = 0; n < length; n++) {
+          im[n] = -re[n] * sin[n];
           re[n] *= cos[n];
-          im[n] = -record[n] * sin[n];
         }
         transform(re, im);
         for (let k = 0; k < size; k++) { // the product's conjugate, so that the next transform inverts
@@ -145,31 +150,34 @@ const simulation = (() => {
   }
 
   // The formula and the finite-record prediction, under the names of their CSV columns.
-  function predictions(alpha, length, initial) {
+  function predictions(alpha, length, initial, hann = false) {
     const omega = (k) => (2 * Math.PI * k) / length;
     const bins = length / 2 + 1;
     const theory = table(bins, (k) => 1 / (1 + 4 * alpha * (Math.sin(omega(k) / 2) / (1 - alpha)) ** 2));
-    // The m-th sample from the end reaches Y with the gain H·(1 − z^m), where z = α·exp(−iω). The
-    // start adds a term of its own, against an input whose variance is 1/3.
-    const start = 3 * ((initial * alpha * (1 - alpha ** length)) / (1 - alpha)) ** 2;
-    const finite_record = theory.map((power, k) => {
+    const weights = taper(length, hann);
+    const inputPower = weights.reduce((sum, weight) => sum + weight ** 2, 0);
+    // But for a phase, sample n reaches Y with the gain (1 − α)·g[n]. Here g[n] = v[n] + z·g[n+1],
+    // v is the window, and z = α·exp(−iω). Independent samples add their powers.
+    const finite_record = table(bins, (k) => {
       const c = alpha * Math.cos(omega(k));
       const s = -alpha * Math.sin(omega(k));
-      let sum = start;
-      let [re, im] = [c, s]; // z^m
-      for (let m = 1; m <= length; m++) {
-        sum += (1 - re) ** 2 + im ** 2;
-        [re, im] = [re * c - im * s, re * s + im * c];
+      let [re, im] = [0, 0]; // g[n]
+      let fromSamples = 0;
+      for (let n = length - 1; n >= 0; n--) {
+        [re, im] = [weights[n] + re * c - im * s, re * s + im * c];
+        fromSamples += (1 - alpha) ** 2 * (re ** 2 + im ** 2);
       }
-      return (power * sum) / length;
+      // The start has the gain α·g of the first sample, against an input whose variance is 1/3.
+      const fromStart = 3 * (alpha * initial) ** 2 * (re ** 2 + im ** 2);
+      return (fromSamples + fromStart) / inputPower;
     });
     return { theory, finite_record };
   }
 
   // An ensemble that grows a member at a time. The seed and the first member are BigInts.
-  function ensemble({ alphas, length, initial, seed, firstMember = 0n }) {
+  function ensemble({ alphas, length, initial, seed, hann = false, firstMember = 0n }) {
     const draw = noise(seed, firstMember * BigInt(length));
-    const measure = spectrum(length);
+    const measure = spectrum(taper(length, hann));
     const zeros = () => new Float64Array(length / 2 + 1);
     const x = new Float64Array(length);
     const y = new Float64Array(length);

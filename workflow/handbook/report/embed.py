@@ -43,7 +43,8 @@ def linked_files(page: Tag, folder: Path) -> Tag:
 
 
 def unlink_svg_downloads(page: BeautifulSoup) -> None:
-    """So that the page holds each figure once. downloads.js gives the link its picture's data."""
+    """So that the page holds each figure once. downloads.js makes a link to its picture."""
     for link in page.select("figure a[download$='.svg']"):
-        del link["href"]
+        link.name = "span"
+        link.attrs = {"data-file": link["download"]}
         link.append(page.new_tag("noscript", string=" (by saving the picture)"))

@@ -93,6 +93,9 @@ def mathml(tex: str, display: str, name: str | None = None) -> Markup:
     math.set("alttext", tex.strip())
     if name:
         math.set("data-name", name)
+    symbols = list(math.itertext())
+    if len(symbols) == 1:  # to software that skips MathML, a column headed α would have no name
+        math.set("aria-label", symbols[0])
     _space_as_tex_does(math)
     return Markup(ElementTree.tostring(math, encoding="unicode", short_empty_elements=False))
 
