@@ -183,11 +183,14 @@ def test_it_is_found_from_the_summary_the_contents_and_its_figures(phone):
 
 def test_the_estimates_have_the_colours_of_figure_d(phone):
     looks = (studies.POWER_RATIOS, studies.AMPLITUDE_RATIOS, studies.RATIO_OF_MEANS)
+    # Found and read in one step, since each redrawing replaces the curves.
+    colour = """(name) => {
+        const line = document.querySelector(`#explorer-response [data-curve=${name}]`);
+        const { stroke, color } = getComputedStyle(line);
+        return stroke === "currentcolor" ? color : stroke;
+    }"""
     for name, look in zip(ESTIMATORS, looks, strict=True):
-        curve = phone.locator(f"#explorer-response [data-curve={name}]")
-        stroke = curve.evaluate("line => getComputedStyle(line).stroke")
-        if stroke == "currentcolor":
-            stroke = curve.evaluate("line => getComputedStyle(line).color")
+        stroke = phone.evaluate(colour, name)
         assert stroke == f"rgb{tuple(bytes.fromhex(look['color'][1:]))}"
 
 

@@ -1,6 +1,6 @@
 """The report as a document, and its chapters as notebooks."""
 
-import base64
+from urllib.request import urlopen
 
 import nbformat
 import pytest
@@ -64,7 +64,7 @@ def test_figures_carry_their_files_and_their_origin(soup, built):
         assert f"snakemake --cores 2 figures/figure_{n:02}.svg" in figure.text
         paths = [built / f"figures/figure_{n:02}.svg", built / files.data(f"figure_{n:02}")]
         carried = [figure.img["src"], figure.select_one("a[download$='.csv']")["href"]]
-        assert [base64.b64decode(address.split(",")[1]) for address in carried] == [
+        assert [urlopen(address).read() for address in carried] == [
             path.read_bytes() for path in paths
         ]
         assert (ROOT / figure.select_one(".source code").text).exists()

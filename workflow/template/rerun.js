@@ -14,7 +14,7 @@ addEventListener("DOMContentLoaded", () => {
     const link = document.querySelector(`a[download="${name}.csv"]`);
     let text;
     try {
-      text = atob(link.getAttribute("href").split(",")[1]);
+      text = decodeURIComponent(link.getAttribute("href").replace("data:text/csv,", ""));
     } catch {
       throw new Error(`The data of ${label} cannot be read from this page.`);
     }

@@ -4,7 +4,7 @@ import base64
 import mimetypes
 import re
 from pathlib import Path
-from urllib.parse import unquote, urlsplit
+from urllib.parse import quote, unquote, urlsplit
 
 from bs4 import BeautifulSoup, Tag
 
@@ -19,7 +19,10 @@ _LINK_TO_RESULT = re.compile(r"\.\./(?P<path>(?:figures|results)/.*)")
 def address(path: Path) -> str:
     """A data address that holds the whole file."""
     media = _MEDIA.get(path.suffix.lower(), "application/octet-stream")
-    return f"data:{media};base64,{base64.b64encode(path.read_bytes()).decode()}"
+    content = path.read_bytes()
+    if path.suffix == ".csv":  # numbers need few escapes, and base 64 would add a third
+        return f"data:{media},{quote(content, safe=',+')}"
+    return f"data:{media};base64,{base64.b64encode(content).decode()}"
 
 
 def linked_files(page: Tag, folder: Path) -> Tag:
