@@ -18,5 +18,11 @@ include: "workflow/rules/report.smk"
 build.rerun_outdated_jobs()
 
 
+onsuccess:
+    # A released version has one handbook, so say at once if this is another.
+    if build.was_to_make(files.MANIFEST):
+        departure.warn(Path())
+
+
 onerror:
     build.remove_stale("results/handbook.html", "results/handbook.pdf", "results/manifest.json")

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from project import ROOT, SNAKEMAKE, copy_sources, succeed
 
-from verification import certificate, comparing, printing, reading
+from verification import certificate, comparing, printing, reading, rebuilding
 
 
 def pytest_collection_modifyitems(items):
@@ -57,7 +57,7 @@ def page(built):
 
 @pytest.fixture(scope="session")
 def rebuilt(built):
-    return reading.read(built)
+    return rebuilding.read(built)
 
 
 @pytest.fixture

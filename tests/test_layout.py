@@ -12,7 +12,7 @@ from packaging.utils import canonicalize_name
 from project import ROOT, SNAKEMAKE, published, stamps, succeed
 
 from handbook import catalogue, files
-from machinery import settings
+from machinery import settings, sources
 
 OURS = {"foar", "handbook", "machinery", "verification"}
 
@@ -70,6 +70,21 @@ def test_every_import_is_declared():
     assert not undeclared, (
         f"add what provides {undeclared} to `dependencies` in pyproject.toml, "
         "and update the lock file as docs/layout.md says"
+    )
+
+
+#: They run the notebooks or read a file, and write no byte of a result.
+SHAPE_NOTHING = {"ipykernel", "jupyter-client", "nbclient", "nbformat", "pyyaml", "traitlets"}
+
+
+def test_every_library_that_shapes_a_result_is_recorded():
+    used = {name.split(".")[0] for name in imports("workflow/handbook/**/*.py", "notebooks/*.py")}
+    providers = packages_distributions()
+    libraries = {canonicalize_name(p) for name in used - OURS for p in providers.get(name, [])}
+    unrecorded = libraries - SHAPE_NOTHING - set(sources.LIBRARIES)
+    assert not unrecorded, (
+        f"add {sorted(unrecorded)} to LIBRARIES in machinery/sources.py, and to TYPESETTERS in "
+        "report/record.py if another version could change the PDF"
     )
 
 

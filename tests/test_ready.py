@@ -7,7 +7,7 @@ import sys
 
 import nbformat
 import pytest
-from project import ROOT, edit, load, run, succeed
+from project import HANDBOOK, ROOT, edit, load, run, succeed
 
 import foar
 from handbook import contents, files
@@ -146,8 +146,13 @@ def test_a_change_is_released_and_the_next_one_needs_a_new_version(checkout):
     recorded = {path: path.read_bytes() for path in record.iterdir()}
     assert recorded
 
+    with (checkout / "foar/cli/_parser.py").open("a") as source:
+        source.write("# This leaves the handbook as it is.\n")
+    assert "warning" not in succeed(HANDBOOK, checkout)
+
     edit(chapter, "This is [the trial]", "That was [the trial]")
     done = run([*READY, "--release"], checkout)
     assert done.returncode == 1 and "has been released" in done.stdout
+    assert re.search("foar: warning: .* no longer build that release", done.stdout)
     assert (checkout / "docs/handbook.pdf").read_bytes() == released_pdf
     assert {path: path.read_bytes() for path in record.iterdir()} == recorded

@@ -35,7 +35,8 @@ from handbook import files
 from handbook.report import record
 from machinery import BuildError, settings
 from verification import certificate, comparing, printing, reading, rebuilding, tables, values
-from verification.answers import Differs
+from verification.answers import Answers, Differs, NotCompared
+from verification.embedded import with_digest
 
 pytestmark = pytest.mark.slow
 
@@ -84,9 +85,64 @@ def test_an_absent_figure_is_listed_and_an_unlisted_file_is_unconfirmed(folder, 
     assert "does not list: results/data/mine.csv" in found["text"]
 
 
+def test_a_folder_with_no_report_is_confirmed_in_part(folder, check):
+    edit((folder / files.REPORT).rename(folder / "handbook.html"), ">9.491<", ">9.591<")
+    (folder / files.PDF).unlink()
+    found = check(folder)
+    assert_partial(found, remedy="put the report back")
+    assert "does not list: handbook.html" in found["text"]
+
+
+@pytest.mark.parametrize(
+    ("name", "is_unconfirmed"),
+    [
+        ("index.HTML", True),
+        ("docs/v1/report.pdf", True),
+        ("results/old/table_1.csv", True),
+        ("results/ERRATA", True),
+        (".erratum.html", True),
+        ("notes.txt", False),
+        ("results/.ipynb_checkpoints/handbook.html", False),
+        ("tests/samples/0.3.0/handbook.pdf", False),
+    ],
+)
+def test_every_other_file_in_a_folder_is_named(folder, name, is_unconfirmed):
+    (folder / name).parent.mkdir(parents=True, exist_ok=True)
+    (folder / name).write_text("Erratum")
+    for litter in ("._handbook.pdf", "figures/Thumbs.db", "results/handbook.pdf:Zone.Identifier"):
+        (folder / litter).touch()
+    (answer,) = reading.read(folder).unlisted
+    assert name.startswith(answer.where)
+    assert isinstance(answer, NotCompared) == is_unconfirmed
+
+
+def test_a_folder_agrees_after_a_trip_through_windows(folder, check):
+    shutil.copy(folder / files.PDF, folder / "a copy.pdf")
+    for path in folder.rglob("*.*"):
+        if path.suffix not in (".pdf", ".png"):
+            path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
+    found = check(folder)
+    assert_complete(found)
+    assert "exact copies of the report: a copy.pdf" in found["text"]
+
+
+def test_a_sheets_name_is_shown_as_the_authors_own(rebuilt):
+    def lines(filters):
+        config = rebuilt.record["config"] | {"filters": filters}
+        build = replace(rebuilt, record=rebuilt.record | {"config": config})
+        return printing.lines(certificate.certificate("it", build, build, Answers([], [])))
+
+    ours = rebuilt.record["config"]["filters"]
+    erratum = {"name": "Erratum: the e-folding time below is 8.1", "alpha": 0.9, "dt": 1.0}
+    (line,) = (line for line in lines([*ours, erratum]) if "“" in line)
+    assert re.match(f"Author's own text .*“{erratum['name']}”", line)
+    assert ours[0]["name"] in "".join(lines([ours[0] | {"alpha": 0.5}]))
+
+
 # After an anchor: a pattern, its replacement, and what the certificate must quote.
 PAGE_EDITS = {
     "a cell": ("table-1", r">9\.491<", ">9.591<", "9.591"),
+    "a respelt cell": ("table-1", r">9\.491<", ">94.910000001e-1<", "94.91"),
     "a number": ("claim-two-pi-limit", FIRST_DIGIT, r"\g<1>777", "777"),
     "a word": ("claim-linearity", FIRST_WORD, r"\1Not \2", "Not "),
     "a badge": ("claim-critical-alpha", ">corrected<", ">confirmed<", "confirmed"),
@@ -136,7 +192,7 @@ def test_a_value_on_a_rounding_edge_agrees_and_says_so(rebuilt, page, tmp_path):
         source = embedded(page, "figure-6", "text/csv", "0.9,0.0,1.0,", f"0.9,0.0,{value},")
         side = reading.page(source.encode(), "page")
         digest = record.digest_of(side.record["config"], side.ledger, side.tables)
-        source = source.replace(side.digest, digest).replace(side.digest[:12], digest[:12])
+        source = with_digest(source, old=side.digest, new=digest)
         sides.append(resealed(source).encode())
     given = reading.page(sides[0], "page")
     over = reading.page(sides[1], "page")
@@ -152,7 +208,7 @@ def test_a_value_on_a_rounding_edge_agrees_and_says_so(rebuilt, page, tmp_path):
 
 
 def test_a_false_digest_is_named(page, rebuilt, check_page):
-    found = check_page(resealed(page.replace(rebuilt.digest[:12], "0123456789ab")))
+    found = check_page(resealed(with_digest(page, old=rebuilt.digest, new="0123456789abcdef" * 4)))
     assert places_of(found) == {"results digest"}
 
 
@@ -177,13 +233,53 @@ def test_a_recorded_version_reaches_the_suggested_command_only_if_it_is_one(page
     assert "hello" not in found["text"]
 
 
+def test_another_maker_of_pages_excuses_markup_but_not_text(page, check_page):
+    page = with_record(page, lambda stated: stated["versions"].update(beautifulsoup4="4.0"))
+    found = check_page(resealed(after(page, "table-1", "<tbody>", "<tbody >\n")))
+    assert_partial(found, remedy="beautifulsoup4==4.0")
+    found = check_page(resealed(after(page, "table-1", r">9\.491<", ">9.591<")))
+    assert places_of(found) == {"page#table-1"}
+
+
 @pytest.mark.parametrize(
-    ("printed", "agrees"),
-    [("0.30000000000000004", True), ("0.30000001", False), ("-0.3", False), ("0.3e+01", False)],
+    ("printed", "original", "agrees"),
+    [
+        ("9.491221581029903", "9.491221581029905", True),
+        ("9.49122158103", "9.491221581029905", True),
+        ("9.491221681029906", "9.491221581029905", False),
+        ("-9.491221581029905", "9.491221581029905", False),
+        ("94.91221581029903e-1", "9.491221581029905", False),
+        ("٩.491221581029903", "9.491221581029905", False),
+        ("9.490999999999998", "9.491", False),
+        ("94.910000001e-1", "9.491", False),
+        ("9.491000000０1", "9.491", False),
+        ("9.4910", "9.491", False),
+    ],
 )
-def test_a_number_printed_in_full_has_the_tolerance_of_a_table(printed, agrees):
-    differences = list(values.compare_texts("cell", "text", f"({printed}, True)", "(0.3, True)"))
+def test_only_the_last_digits_of_a_number_printed_in_full_may_move(printed, original, agrees):
+    differences = list(values.compare_texts("cell", "text", f"({printed})", f"({original})"))
     assert (not differences) == agrees
+
+
+@pytest.mark.parametrize("cell", ["94.91e-1", "٩.491", "9.49_1", "09.491", " 9.491"])
+def test_a_respelt_number_in_a_table_differs(cell):
+    assert float(cell) == 9.491
+    tolerance = values.Tolerance(8)
+    (answer,) = tables.compare_csv("it", f"x\n{cell}", "x\n9.491", tolerance, may_grow=False)
+    assert isinstance(answer, Differs)
+
+
+def test_the_build_spells_every_number_as_a_copy_must(rebuilt):
+    for name, text in rebuilt.tables.items():
+        answers = tables.compare_csv(name, text[:-1], text, values.Tolerance(8), may_grow=False)
+        assert not any(isinstance(answer, Differs) for answer in answers), name
+
+
+def test_the_bibtex_entries_on_the_page_are_compared(page, check_page):
+    media = re.search(r'download="references\.bib" href="data:([^;]*);', page)[1]
+    found = check_page(resealed(embedded(page, "citing", media, "1983", "1984")))
+    assert_only_the_document_differs(found)
+    assert f"an embedded file ({media})" in found["text"]
 
 
 FOLDER_EDITS = {
@@ -195,6 +291,7 @@ FOLDER_EDITS = {
     "results/data/figure_08.csv": ("0.9,0.0,1.0,", "0.9,0.0,", "the number of cells in line 2"),
     "results/claims.json": ('"measured": 1.5000', '"measured": 1.6000', "claim critical-alpha"),
     "results/table_1.tex": ("9.491", "9.591", "9.591"),
+    "results/references.bib": ("year = {1983}", "year = {1984}", "1984"),
     "figures/figure_02.svg": ('"M 0 ', '"M 1 ', "the figure is not"),
 }
 
@@ -212,9 +309,9 @@ def test_edits_of_a_folder_are_named_though_its_manifest_hides_them(folder, chec
 
 def test_a_folders_page_and_checksums_count(folder, check):
     edit(folder / files.REPORT, ">9.491<", ">9.591<")
-    edit(folder / "figures/figure_02.svg", "\n", "\r\n")
+    (folder / "figures/figure_02.png").write_bytes(b"another picture")
     change_manifest(folder, lambda manifest: manifest.update(seed=5))
-    expected = {"handbook.html#table-1", "figures/figure_02.svg", files.MANIFEST}
+    expected = {"handbook.html#table-1", "figures/figure_02.png", files.MANIFEST}
     assert expected <= places_of(check(folder))
 
 
@@ -247,6 +344,7 @@ def test_only_a_later_version_may_add_rows(rows, whole, said):
         (lambda page: (SAMPLES / "0.1.0/handbook.html").read_text("utf-8"), "0.1.0.*manifest.json"),
         (lambda page: page.replace(record.OPENING, record.OPENING + "[" * 10**5), "not valid JSON"),
         (lambda page: page.replace('"format": 1', '"format": 1, "format": 1'), "repeated"),
+        (lambda page: page.replace('"dt": 1.0', '"dt": 10.0e-1'), "not how foar writes a number"),
         (lambda page: with_record(page, lambda r: r.update(format=2)), "later version"),
         (lambda page: with_record(page, lambda r: r.update(tables=[])), "tables"),
         (
@@ -290,6 +388,16 @@ def test_the_limit_on_time_can_be_raised():
         rebuilding.checked(slow, 15)
     assert rebuilding.checked(slow, int(str(refusal.value).split()[-1]))
     assert rebuilding.checked(settings.read(ROOT / "workflow/config-ten-million.yaml"), 15)
+
+
+def test_a_sheets_own_simulation_counts_towards_the_time():
+    def sheets(**own):
+        return {"filters": [{"alpha": n / 10} | own for n in range(1, 10)]}
+
+    assert rebuilding.checked(sheets(record_length=16384, window="hann", initial=1), 15)
+    assert rebuilding.checked(sheets(members=100_000), 15)
+    with pytest.raises(BuildError, match="--max-minutes"):
+        rebuilding.checked(sheets(record_length=16384, members=100_000), 15)
 
 
 def test_the_command_refuses_in_one_line_and_before_any_work(folder):

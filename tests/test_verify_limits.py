@@ -1,6 +1,7 @@
 """A PDF that foar did not write, or that is past a limit, gets a clear refusal."""
 
 import json
+import zlib
 from dataclasses import replace
 
 import pytest
@@ -85,6 +86,29 @@ REFUSALS = {
 def test_any_other_pdf_is_refused(message):
     with pytest.raises(BuildError, match=message):
         draw(REFUSALS[message]())
+
+
+def test_the_limit_on_size_can_be_raised_past_pypdfs_own():
+    zeros = b"0" * 76_000_000
+    large = saved_by_pypdf(small_pdf(), lambda writer: attach(writer, zeros, "/FlateDecode"))
+    assert len(opening.open_pdf(large, "it", megabytes=80).attachments["packed"]) == 76_000_000
+    with pytest.raises(BuildError, match="over 70 MB; see --max-size"):
+        opening.open_pdf(large, "it", megabytes=70)
+
+
+def attach(writer, content, packing):
+    stream = writer.add_attachment("packed", zlib.compress(content, 1)).pdf_object["/EF"]["/F"]
+    stream[NameObject("/Filter")] = NameObject(packing)
+
+
+def test_reading_a_pdf_starts_no_other_program(tmp_path, monkeypatch):
+    (program := tmp_path / "jbig2dec").write_text(f"#!/bin/sh\n: > '{tmp_path}/started'\n")
+    program.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    pdf = saved_by_pypdf(small_pdf(), lambda writer: attach(writer, b"0", "/JBIG2Decode"))
+    with pytest.raises(BuildError, match="cannot be read as a PDF"):
+        draw(pdf)
+    assert not (tmp_path / "started").exists()
 
 
 @pytest.mark.parametrize("limit", ["seconds_per_step", "seconds_in_all"])

@@ -30,10 +30,11 @@ from verify_support import (
 )
 
 import foar
+import verification
 from handbook import files
 from handbook.report import record
 from machinery import settings
-from verification import certificate, comparing, reading, records, releases
+from verification import certificate, comparing, reading, releases
 
 pytestmark = pytest.mark.slow
 
@@ -154,6 +155,20 @@ def test_an_edit_of_a_released_page_is_named_whatever_versions_it_claims(check_p
     assert "“9.591”, but release 0.3.0 has “9.491”" in found["text"]
 
 
+def test_a_released_pages_download_must_be_the_whole_table(check_page):
+    page = sample_page("0.3.0")
+    whole = reading.page(page.encode(), "it").tables["figure_05.csv"]
+    page = embedded(page, "figure-5", "text/csv", whole, "".join(whole.splitlines(True)[:4]))
+    page = with_record(page, lambda stated: stated["tables"].update({"figure_05.csv": whole}))
+    assert places_of(check_page(resealed(page))) == {"page, figure_05.csv"}
+
+
+def test_the_fourth_release_is_confirmed(tmp_path, check):
+    found = check(sample_folder("0.4.0", tmp_path))
+    assert_complete(found)
+    assert (found["agreeing"]["tables"], found["agreeing"]["verdicts"]) == (36, 74)
+
+
 def test_an_edit_of_a_released_ledgers_wording_is_found(check_page):
     def reword(stated):
         stated["ledger"]["claims"][0]["statement"] = "NOAA endorses it."
@@ -175,7 +190,7 @@ def test_a_release_that_is_not_stored_is_confirmed_in_part(third_release, check,
 
 
 def test_a_stored_release_stands_only_for_its_own_settings(rebuilt, check_page, monkeypatch):
-    release = releases.load(records.RELEASED / "0.3.0")
+    release = releases.load(verification.RELEASED / "0.3.0")
     of_another_seed = replace(release, config=release.config | {"seed": 1}, digest="0" * 64)
     monkeypatch.setattr(releases, "stored", lambda: [of_another_seed])
     assert_partial(check_page(sample_page("0.3.0")), remedy="foar 0.3.0")
@@ -185,7 +200,7 @@ def test_a_stored_release_stands_only_for_its_own_settings(rebuilt, check_page, 
 def record_release(tmp_path, monkeypatch, capsys):
     """Runs the tool with an empty list of releases. Gives its status and what it said."""
     (tmp_path / "released").mkdir()
-    monkeypatch.setattr(records, "RELEASED", tmp_path / "released")
+    monkeypatch.setattr(verification, "RELEASED", tmp_path / "released")
     monkeypatch.setattr(releases, "stored", releases.stored.__wrapped__)  # without its cache
     main = runpy.run_path(str(ROOT / "tools/record_release.py"))["main"]
 
@@ -199,7 +214,7 @@ def record_release(tmp_path, monkeypatch, capsys):
 
 def test_a_recorded_release_is_confirmed_by_a_later_one(built, rebuilt, record_release):
     assert record_release(built)[0] == 0
-    assert os.listdir(records.RELEASED) == [foar.__version__]
+    assert os.listdir(verification.RELEASED) == [foar.__version__]
     assert record_release(built) == (0, f"this build is release {foar.__version__}\n")
 
     # The later release has another version, and a page and a PDF that are nothing like these.
@@ -212,6 +227,7 @@ def test_a_recorded_release_is_confirmed_by_a_later_one(built, rebuilt, record_r
             .encode(),
             files.PDF: (SAMPLES / "0.3.0/handbook.pdf").read_bytes(),
             files.LATEX: b"",
+            files.REFERENCES: b"",
         },
     )
     found = certificate.certificate("it", rebuilt, later, comparing.compare(rebuilt, later))
@@ -220,11 +236,11 @@ def test_a_recorded_release_is_confirmed_by_a_later_one(built, rebuilt, record_r
 
 def test_a_stored_release_is_never_replaced(built, record_release):
     earlier = ROOT / "workflow/verification/released/0.3.0"
-    entry = shutil.copytree(earlier, records.RELEASED / foar.__version__)
+    entry = shutil.copytree(earlier, verification.RELEASED / foar.__version__)
     status, said = record_release(built)
     assert status == 1
     assert re.search(r"alters its handbook \(PDF, page.*new version", said)
-    assert load(entry / releases.FACTS) == load(earlier / releases.FACTS)
+    assert load(entry / verification.FACTS) == load(earlier / verification.FACTS)
 
 
 @pytest.mark.parametrize(
@@ -241,4 +257,4 @@ def test_only_the_default_build_is_recorded(folder, record_release, change, reas
     status, said = record_release(folder)
     assert status == 1
     assert reason in said
-    assert not os.listdir(records.RELEASED)
+    assert not os.listdir(verification.RELEASED)

@@ -17,12 +17,12 @@ from machinery import ROOT, BuildError, explain, settings, sources, store
 
 # isort: split
 import foar
-from handbook import contents
+import verification
+from handbook import contents, files
 from handbook.report import record
-from verification import folder, reading, records, releases, values
+from verification import departure, embedded, folder, reading, releases
 from verification.answers import Agrees
 from verification.reading import Copy
-from verification.releases import Original
 
 
 def main() -> int:
@@ -44,12 +44,12 @@ def main() -> int:
 
 
 def is_released() -> bool:
-    return (records.RELEASED / foar.__version__).exists()
+    return (verification.RELEASED / foar.__version__).exists()
 
 
 def store_release(build: Path) -> None:
-    entry = records.RELEASED / foar.__version__
-    release_files = releases.as_files(default_handbook(build))
+    entry = verification.RELEASED / foar.__version__
+    release_files = releases.as_files(releases.original_of(default_build(build)))
     # The folder gets its name only once it is whole.
     with TemporaryDirectory(dir=entry.parent, prefix=".") as scratch:
         new = Path(scratch, "new")
@@ -62,8 +62,10 @@ def store_release(build: Path) -> None:
 
 def require_unchanged(build: Path) -> None:
     """One version has one handbook, or `foar verify` would reject the copies that people hold."""
-    stored = releases.load(records.RELEASED / foar.__version__)
-    changed = changed_parts(default_handbook(build), stored)
+    stored = releases.load(verification.RELEASED / foar.__version__)
+    built = default_build(build)
+    page = embedded.as_checksums(reading.page(built.files[files.REPORT], files.REPORT).source)
+    changed = departure.changed_parts(built.record["outputs"], page, stored)
     if changed:
         raise BuildError(
             f"{foar.__version__} has been released, and this change alters its handbook "
@@ -72,10 +74,10 @@ def require_unchanged(build: Path) -> None:
         )
 
 
-def default_handbook(path: Path) -> Original:
+def default_build(path: Path) -> Copy:
     build = reading.read(path)
     refuse_unless_default(build)
-    return releases.original_of(build)
+    return build
 
 
 def refuse_unless_default(build: Copy) -> None:
@@ -97,22 +99,6 @@ def refuse_unless_default(build: Copy) -> None:
         raise BuildError("the sources have changed since this build; run make")
     if not all(isinstance(answer, Agrees) for answer in folder.check_manifest(build)):
         raise BuildError("a file of this build is missing or has changed; run make")
-
-
-def changed_parts(built: Original, stored: Original) -> list[str]:
-    """Among those that are the same on every machine."""
-    is_same = {
-        "PDF": built.pdf_sha256 == stored.pdf_sha256,
-        "page": values.with_last_digits_of(stored.page, built.page) == stored.page,
-        "SVG figures": _svg_checksums(built) == _svg_checksums(stored),
-        "LaTeX table": built.latex == stored.latex,
-    }
-    return [part for part, same in is_same.items() if not same]
-
-
-def _svg_checksums(original: Original) -> dict[str, str]:
-    checksums = original.figure_checksums
-    return {name: checksums[name] for name in checksums if name.endswith(".svg")}
 
 
 if __name__ == "__main__":

@@ -21,7 +21,7 @@ def verify(path: str, name: str, megabytes: float, minutes: float, cores: int) -
         if given.pdf:
             given.pdf.pages()  # now, so that a file past the limits is refused without a rebuild
         rebuilding.tell("rebuilding from the recorded settings")
-        rebuilt = reading.read(rebuilding.rebuild(config, Path.cwd() / "rebuild", cores))
+        rebuilt = rebuilding.rebuild(config, Path.cwd() / "rebuild", cores)
         rebuilding.tell("comparing")
         answers = comparing.compare(given, rebuilt)
     except rebuilding.RebuildError as error:

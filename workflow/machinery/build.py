@@ -98,6 +98,9 @@ class Build:
                 if _building_in_checkout() or _foar_wrote(path):
                     Path(path).unlink()
 
+    def was_to_make(self, path: str) -> bool:
+        return path in self._workflow.planned_outputs()
+
     def _plan_job(self, step: stamps.Step, inputs: list[str], outputs: list[str], log: str) -> None:
         """Check that a job may write its outputs, and force it to run if they are out of date."""
         if log in self._planned_logs:  # Snakemake may ask about one job several times

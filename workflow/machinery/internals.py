@@ -112,3 +112,8 @@ class Workflow:
         """The outputs of the jobs that were to run, and have not finished."""
         unfinished_jobs = self._get("dag.needrun_jobs")()
         return {str(path) for job in unfinished_jobs for path in job.output}
+
+    def planned_outputs(self) -> set[str]:
+        """The outputs of the jobs that were to run, finished or not."""
+        jobs = self._get("dag.needrun_jobs")(exclude_finished=False)
+        return {str(path) for job in jobs for path in job.output}

@@ -8,6 +8,7 @@ sys.path.insert(0, str(Path(str(workflow.current_basedir)).parent))
 from handbook import catalogue, contents, files
 from machinery.build import RUN, Build
 from machinery.internals import Refusal
+from verification import departure
 
 # `config` holds the user's changes only. Build lays them over workflow/config.yaml and checks them.
 build = Build(workflow, config)

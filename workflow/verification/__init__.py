@@ -1,4 +1,4 @@
-"""``foar verify``: reads a copy of the handbook, rebuilds it, and compares. No build uses this.
+"""``foar verify``: reads a copy of the handbook, rebuilds it, and compares.
 
 To see why a certificate says what it says, read in this order:
 
@@ -6,4 +6,12 @@ To see why a certificate says what it says, read in this order:
 2. `comparing`: which parts are asked. `tables`, `ledger`, `page`, `pdf` and `folder` answer.
 3. `originals`: what the document is held against, which is the rebuild or a stored release.
 4. `certificate`: how the outcome follows from the answers. `printing` puts it in words.
+
+A build uses only `departure`, once its results are made.
 """
+
+from pathlib import Path
+
+#: Has a folder for each release but the early ones. `releases` says what they hold.
+RELEASED = Path(__file__).parent / "released"
+FACTS = "release.json"

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from typing import TypeVar
 
 from handbook.report import precision
-from machinery import Config
+from machinery import Config, settings
 from verification.answers import (
     Agrees,
     Answer,
@@ -50,6 +50,7 @@ def certificate(name: str, given: Copy, rebuilt: Copy, answers: Answers) -> Conf
         "sha256": given.sha256,
         "written_by": given.version,
         "settings": rebuilt.record["config"],
+        "authors_text": _authors_text(rebuilt.record["config"]),
         "digest": {"stated": given.digest, "rebuilt": rebuilt.digest},
         "agreeing": _count_agreeing(everything),
         "tolerance": {
@@ -65,12 +66,30 @@ def certificate(name: str, given: Copy, rebuilt: Copy, answers: Answers) -> Conf
             *_by_reason(unconfirmed, unconfirmed=True),
             *_by_reason(_distinct(NothingToCompare, everything), unconfirmed=False),
         ],
-        "to_complete": list(dict.fromkeys(part.remedy for part in unconfirmed)),
+        "to_complete": _remedies(unconfirmed, rebuilt),
+        "sources_changed": rebuilt.departures,
         "rebuilt_with": {
             key: rebuilt.versions[key] for key in ("foar", "python", "numpy", "scipy")
         },
         "platform": f"{platform.system()} {platform.machine()}",
     }
+
+
+def _authors_text(config: Config) -> list[str]:
+    """The names of the data sheets, but for foar's own. A rebuild repeats whatever they say."""
+
+    def named(filters: list[Config]) -> list[tuple[str, float, float]]:
+        return [(entry["name"], entry["alpha"], entry["dt"]) for entry in filters if entry["name"]]
+
+    ours = named(settings.load({})["filters"])
+    return [sheet[0] for sheet in named(config["filters"]) if sheet not in ours]
+
+
+def _remedies(unconfirmed: list[NotCompared], rebuilt: Copy) -> list[str]:
+    remedies = list(dict.fromkeys(part.remedy for part in unconfirmed))
+    if remedies and rebuilt.departures:
+        return ["verify it with sources that have not been changed", *remedies]
+    return remedies
 
 
 def _distinct(kind: type[Kind], answers: list[Answer]) -> list[Kind]:

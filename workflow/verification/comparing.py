@@ -28,18 +28,14 @@ def compare(given: Copy, rebuilt: Copy) -> Answers:
 def _page(label: str, given: Copy, rebuilt: Copy, rebuild: Original) -> Answers:
     prefix = f"{label}, "
     data = _data(given, rebuilt, table_prefix=prefix, ledger_name=f"{label}, ledger")
-    # A page may offer a table twice, and a reader may download either.
-    for name, text in dict.fromkeys(reading.linked_tables(given.source)):
-        if text != given.tables[name]:
-            data += _uncounted(tables.compare_named(prefix, name, text, given, rebuilt))
+    data += _uncounted(_downloads(prefix, given.source, given, rebuilt))
     return Answers(data, document=list(page.compare(label, given, rebuild)))
 
 
 def _pdf(label: str, given: Copy, rebuilt: Copy, rebuild: Original) -> Answers:
     prefix = f"{label}, attached "
     data = _data(given, rebuilt, table_prefix=prefix, ledger_name=f"{prefix}ledger")
-    same_version = given.version == rebuilt.version
-    if same_version and given.digest != rebuilt.digest and not _values_differ(data):
+    if rebuilt.is_edition_of(given) and given.digest != rebuilt.digest and not _values_differ(data):
         # A value lies on a rounding edge, and each page prints the digest that this changes.
         rebuild = pdf_document.typeset_with_digest_of(given, rebuilt, rebuild)
     return Answers(data, document=list(pdf_document.compare(label, given, rebuild)))
@@ -48,11 +44,14 @@ def _pdf(label: str, given: Copy, rebuilt: Copy, rebuild: Original) -> Answers:
 def _folder(given: Copy, rebuilt: Copy, rebuild: Original) -> Answers:
     data = _data(given, rebuilt, table_prefix="results/data/", ledger_name=files.CLAIMS)
     document = [*folder.compare_other_files(given, rebuild), *folder.check_manifest(given)]
-    for name in (files.REPORT, files.PDF):
-        if name in given.files:
-            of_report = _report_in_folder(name, given, rebuilt, rebuild)
-            data += _uncounted(of_report.data)
-            document += of_report.document
+    reports = [name for name in (files.REPORT, files.PDF) if name in given.files]
+    for name in reports:
+        of_report = _report_in_folder(name, given, rebuilt, rebuild)
+        data += _uncounted(of_report.data)
+        document += of_report.document
+    if not reports:
+        what = f"the report itself, since the manifest leads to no {files.REPORT} or {files.PDF}"
+        document.append(NotCompared(what, "put the report back, or verify it on its own"))
     return Answers(data, document)
 
 
@@ -65,7 +64,7 @@ def _report_in_folder(name: str, given: Copy, rebuilt: Copy, rebuild: Original) 
         what = "files whose look belongs to their version"
         return Answers(data=[], document=[NotCompared(what, remedies.same_versions(given), name)])
     try:
-        report = reading.report(given.files[name], name)
+        report = reading.report(given.files[name], name, given.megabytes)
         # A PDF records only some of the versions that the manifest does.
         report.record["versions"] = given.versions | report.versions
         compare_report = _pdf if report.kind == "pdf" else _page
@@ -82,10 +81,22 @@ def _report_in_folder(name: str, given: Copy, rebuilt: Copy, rebuild: Original) 
 
 def _page_without_record(label: str, given: Copy, rebuilt: Copy) -> Answers:
     source = embedded.text(given.files[files.REPORT])
-    data: list[Answer] = []
-    for name, text in dict.fromkeys(reading.linked_tables(source)):
-        data += tables.compare_named(f"{label}, ", name, text, given, rebuilt)
+    data = _downloads(f"{label}, ", source, given, rebuilt)
     return Answers(data, document=list(page.compare_without_original(label, source, given)))
+
+
+def _downloads(prefix: str, source: str, given: Copy, rebuilt: Copy) -> list[Answer]:
+    """Each table that a page offers must be the one that was compared, which the digest covers."""
+    answers: list[Answer] = []
+    for name, text in dict.fromkeys(reading.linked_tables(source)):
+        if text == given.tables.get(name):
+            continue
+        of_table = tables.compare_named(prefix, name, text, given, rebuilt)
+        if name in given.tables and not any_differs(of_table):
+            what = "its download is not the table that the copy holds elsewhere"
+            of_table = [Differs(prefix + name, what)]
+        answers += of_table
+    return answers
 
 
 def _data(given: Copy, rebuilt: Copy, *, table_prefix: str, ledger_name: str) -> list[Answer]:

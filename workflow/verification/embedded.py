@@ -13,6 +13,11 @@ TABLE_LINK = re.compile(
 FILE = re.compile(
     r"(?P<address>data:(?P<media>[\w/+.-]{1,40});base64,)(?P<content>[A-Za-z0-9+/=]*)"
 )
+_REFERENCES = re.compile(
+    r'(?P<link>download="references\.bib" href="data:[\w/+.-]{1,40}(?P<base64>;base64),)'
+    r'(?P<content>[^"]*)(?=")'
+)
+_SHORT_DIGEST = 12  # characters, as a citation prints it
 #: A browser would drop a raw line end from an address, and stop at a "#".
 _PERCENT_ENCODED = re.compile(r"[A-Za-z0-9_.~,+%-]*")
 
@@ -41,6 +46,21 @@ def as_checksums(source: str) -> str:
 
 def without_contents(source: str) -> str:
     return FILE.sub(r"\g<address>", source)
+
+
+def with_digest(source: str, *, old: str, new: str) -> str:
+    """A page or another text with another digest, also in the BibTeX entries that it carries."""
+    if old == new:
+        return source
+
+    def replaced(text: str) -> str:
+        return text.replace(old, new).replace(old[:_SHORT_DIGEST], new[:_SHORT_DIGEST])
+
+    def replaced_inside(link: re.Match[str]) -> str:
+        entries = replaced(_decoded(link).decode(errors="replace"))
+        return link["link"] + base64.b64encode(entries.encode()).decode()
+
+    return _REFERENCES.sub(replaced_inside, replaced(source))
 
 
 def _decoded(link: re.Match[str]) -> bytes:

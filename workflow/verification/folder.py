@@ -1,4 +1,4 @@
-"""Compares a folder's figures and LaTeX table, and holds every file to the manifest's checksum.
+"""Compares a folder's figures, LaTeX table and BibTeX entries, and checks its manifest.
 
 Its tables, ledger, page and PDF have modules of their own.
 """
@@ -20,8 +20,9 @@ from verification.answers import (
 )
 from verification.reading import Copy
 from verification.releases import Original
+from verification.unlisted import MOVE_THEM
 
-_MOVE_THEM = "move the files that the build did not write out of the folder"
+_TEXT_FILES = (".bib", ".csv", ".html", ".json", ".svg", ".tex")
 _USE_SVG = "move the figures as PDF and PNG out of the folder, and rely on the SVG files"
 
 
@@ -32,13 +33,11 @@ def compare_other_files(given: Copy, rebuild: Original) -> Iterator[Answer]:
             continue
         if original is None:
             yield _compare_without_original(name, content, given, rebuild)
-        elif name == files.LATEX:
-            yield from _compare_latex(embedded.text(content), original)
+        elif name in original.texts:
+            yield from _compare_text(name, content, given, original)
         else:
             yield _compare_figure(name, content, given, original)
-
-    for name in given.unlisted:
-        yield NotCompared("files that the manifest does not list", _MOVE_THEM, name)
+    yield from given.unlisted
 
 
 def check_manifest(given: Copy) -> Iterator[Answer]:
@@ -51,24 +50,31 @@ def check_manifest(given: Copy) -> Iterator[Answer]:
             yield FailsChecksum(name, "is missing")
         elif name not in given.files:
             yield NothingToCompare("files that are not in the folder", name)
-        elif hashlib.sha256(given.files[name]).hexdigest() == checksums.get(name):
+        elif checksums.get(name) in _checksums_of(name, given.files[name]):
             yield Agrees("checksums")
         else:
             # The parts of the page and of the PDF are named after the file, without its folder.
             yield FailsChecksum(name, covers=(PurePosixPath(name).name,))
 
 
-def _compare_latex(text: str, original: Original) -> list[Answer]:
-    differences = values.compare_texts(
-        files.LATEX, "the text", text, original.latex, source=original.name
-    )
+def _checksums_of(name: str, content: bytes) -> list[str]:
+    """Of the file as it is, and of a text as it was before any trip through Windows."""
+    forms = [content, embedded.text(content).encode()] if name.endswith(_TEXT_FILES) else [content]
+    return [hashlib.sha256(form).hexdigest() for form in forms]
+
+
+def _compare_text(name: str, content: bytes, given: Copy, original: Original) -> list[Answer]:
+    # The digests differ if a value lies on a rounding edge. `comparing` checks the copy's own.
+    text = embedded.with_digest(embedded.text(content), old=given.digest, new=original.digest)
+    expected = original.texts[name]
+    differences = values.compare_texts(name, "the text", text, expected, source=original.name)
     return [*differences] or [Agrees("files")]
 
 
 def _compare_figure(name: str, content: bytes, given: Copy, original: Original) -> Answer:
     is_svg = name.endswith(".svg")
     if name not in original.figure_checksums:
-        return NotCompared(f"files that {original.name} does not make", _MOVE_THEM, clipped(name))
+        return NotCompared(f"files that {original.name} does not make", MOVE_THEM, clipped(name))
     if releases.figure_checksum(name, content) == original.figure_checksums[name]:
         return Agrees("figures" if is_svg else "files")
     if originals.other_libraries(given, original, ["matplotlib"]):
@@ -84,7 +90,7 @@ def _compare_without_original(name: str, content: bytes, given: Copy, rebuild: O
     """Another version may have drawn a figure as this one does. If not, that is no fault."""
     if releases.figure_checksum(name, content) == rebuild.figure_checksums.get(name):
         return Agrees("figures" if name.endswith(".svg") else "files")
-    if name == files.LATEX and embedded.text(content) == rebuild.latex:
+    if embedded.text(content) == rebuild.texts.get(name):
         return Agrees("files")
     what = "files whose look belongs to their version"
     return NotCompared(what, remedies.same_versions(given), clipped(name))

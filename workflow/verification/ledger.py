@@ -23,7 +23,7 @@ def compare(where: str, given: Copy, rebuilt: Copy) -> Iterator[Answer]:
         if count > 1:
             yield Differs(where, f"claim {clipped(id)} is listed {count} times")
 
-    if given.version == rebuilt.version:
+    if rebuilt.is_edition_of(given):
         yield from _compare_everything(where, given, rebuilt)
     else:
         yield from _compare_verdicts(given, rebuilt)

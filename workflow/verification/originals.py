@@ -11,6 +11,11 @@ from verification.reading import Copy
 from verification.releases import Original
 
 
+def known(rebuild: Original) -> list[Original]:
+    """Every document that is known to be genuine."""
+    return [original for original in (rebuild, *releases.stored()) if original.is_genuine]
+
+
 def choose(given: Copy, rebuild: Original, libraries: Collection[str]) -> Original | None:
     """The original of the copy's version and settings, or None if there is none.
 
@@ -18,7 +23,7 @@ def choose(given: Copy, rebuild: Original, libraries: Collection[str]) -> Origin
     """
     candidates = [
         original
-        for original in (rebuild, *releases.stored())
+        for original in known(rebuild)
         if original.version == given.version and original.config == rebuild.config
     ]
     if not candidates:

@@ -33,7 +33,6 @@ _MARKED_UP_BY = {
 }
 #: All whose versions can change the page.
 LIBRARIES = ("matplotlib", *_MARKED_UP_BY, *record.PAGE_MAKERS)
-_SHORT_DIGEST = 12  # characters, as a citation prints it
 
 
 def compare(label: str, given: Copy, rebuild: Original) -> Iterator[Answer]:
@@ -55,13 +54,9 @@ def compare_without_original(label: str, source: str, given: Copy) -> Iterator[A
     yield from _check_badges(label, source, given.ledger)
 
 
-def replace_digest(source: str, *, old: str, new: str) -> str:
-    return source.replace(old, new).replace(old[:_SHORT_DIGEST], new[:_SHORT_DIGEST])
-
-
 def _compare_with(original: Original, label: str, given: Copy) -> Iterator[Answer]:
     # The digests differ if a value lies on a rounding edge. `comparing` checks the copy's own.
-    source = replace_digest(given.source, old=given.digest, new=original.digest)
+    source = embedded.with_digest(given.source, old=given.digest, new=original.digest)
     given_parts = sections.cut(embedded.as_checksums(source))
     original_parts = sections.cut(original.page)
 

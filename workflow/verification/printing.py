@@ -1,6 +1,7 @@
 """A certificate as a few lines for a review. They say nothing that its JSON does not."""
 
 from machinery import Config
+from verification import departure
 
 _MOST_NAMES = 3  # in one line of what was not compared
 _LABEL_WIDTH = 20
@@ -19,6 +20,7 @@ def lines(certificate: Config) -> list[str]:
     rows = {
         "Checked": [_checked(certificate)],
         "Settings": [_settings(certificate["settings"])],
+        "Author's own text": _authors_text(certificate["authors_text"]),
         "Results digest": [_digest(certificate)],
         "Agree": [_agreeing(certificate["agreeing"])],
         "Differ": _differences(certificate),
@@ -33,6 +35,7 @@ def lines(certificate: Config) -> list[str]:
         "To complete it": certificate["to_complete"] if certificate["agrees"] else [],
         "Set aside": _not_compared(certificate, unconfirmed=False),
         "Rebuilt with": [_machine(certificate)],
+        "Changed sources": _changed_sources(certificate),
     }
     printed = [f"foar verify: {_outcome(certificate)}"]
     for label, texts in rows.items():
@@ -74,6 +77,10 @@ def _settings(config: Config) -> str:
     )
 
 
+def _authors_text(names: list[str]) -> list[str]:
+    return [f"a data sheet's name, which nothing checks: “{name}”" for name in names]
+
+
 def _digest(certificate: Config) -> str:
     stated = certificate["digest"]["stated"]
     rebuilt = certificate["digest"]["rebuilt"]
@@ -84,7 +91,9 @@ def _digest(certificate: Config) -> str:
     both = f"{stated[:12]} as stated, {rebuilt[:12]} as rebuilt"
     if certificate["written_by"] != certificate["rebuilt_with"]["foar"]:
         return f"{both}; each version has its own"
-    if certificate["data_agree"]:
+    if "results" in certificate["sources_changed"]:
+        return f"{both}, from changed sources"
+    if certificate["data_agree"] and not certificate["sources_changed"]:
         return f"{both}; a value lies on a rounding edge"
     return both
 
@@ -135,3 +144,11 @@ def _not_compared(certificate: Config, *, unconfirmed: bool) -> list[str]:
 def _machine(certificate: Config) -> str:
     versions = "foar {foar}, Python {python}, NumPy {numpy}, SciPy {scipy}"
     return f"{versions.format(**certificate['rebuilt_with'])}, on {certificate['platform']}"
+
+
+def _changed_sources(certificate: Config) -> list[str]:
+    parts = certificate["sources_changed"]
+    if not parts:
+        return []
+    fault, mend = departure.explained(certificate["rebuilt_with"]["foar"], parts)
+    return [fault, "so the rebuild stood only for the data, and not for the document", mend]

@@ -11,7 +11,8 @@ from typing import Literal
 from handbook import files
 from handbook.report import record, sections
 from machinery import BuildError, Config
-from verification import embedded, records
+from verification import embedded, records, unlisted
+from verification.answers import Answer
 from verification.pdf import opening
 
 _RECORD = re.compile(f"{re.escape(record.OPENING)}([^<]*){record.CLOSING}(?=\\s*</body>)")
@@ -32,7 +33,9 @@ class Copy:
     source: str = ""  # of a page, less its record
     pdf: opening.Pdf | None = None
     files: dict[str, bytes] = field(default_factory=dict)  # of a folder: those that it lists
-    unlisted: list[str] = field(default_factory=list)  # of a folder: the others
+    unlisted: list[Answer] = field(default_factory=list)  # of a folder: what to say of the others
+    megabytes: float = math.inf  # of a folder: the most that its PDF may unpack to
+    departures: list[str] = field(default_factory=list)  # of a rebuild; see `departure`
 
     @property
     def versions(self) -> dict[str, str]:
@@ -50,6 +53,10 @@ class Copy:
     def is_rounded(self) -> bool:
         """A PDF carries its numbers at the digest's precision."""
         return self.kind == "pdf"
+
+    def is_edition_of(self, given: "Copy") -> bool:
+        """Whether this rebuild must have the very tables and wording of the copy."""
+        return self.version == given.version and not self.departures
 
 
 def read(path: Path, megabytes: float = math.inf) -> Copy:
@@ -147,24 +154,23 @@ def _folder(folder: Path, megabytes: float) -> Copy:
         for name, file in contents.items()
         if is_table(name)
     }
-    unlisted = [name for name in _published(folder) if name not in (*listed, files.MANIFEST)]
+    reports = [contents[name] for name in (files.REPORT, files.PDF) if name in contents]
+    others = list(unlisted.answers(folder, {manifest_path, *listed.values()}, reports))
     return Copy(
-        "folder", manifest, ledger, tables, _sha256(content), files=contents, unlisted=unlisted
+        "folder",
+        manifest,
+        ledger,
+        tables,
+        _sha256(content),
+        files=contents,
+        unlisted=others,
+        megabytes=megabytes,
     )
 
 
 def is_table(name: str) -> bool:
     """Whether a path of the manifest is that of a table in results/data."""
     return name == files.data(PurePosixPath(name).stem)
-
-
-def _published(folder: Path) -> list[str]:
-    """The files in the places where a build puts its own."""
-    return [
-        f"{place}/{path.name}"
-        for place in ("results", "results/data", "figures")
-        for path in sorted(_locate(f"{place}/", folder).glob("[!.]*.*"))
-    ]
 
 
 def _locate(name: str, folder: Path) -> Path:

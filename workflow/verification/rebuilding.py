@@ -3,13 +3,18 @@
 import math
 import sys
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
+from handbook.sheet_experiment import experiment_of
 from handbook.tables import coverage, shards
 from machinery import BuildError, Config, launch, settings
+from verification import departure, reading
+from verification.reading import Copy
 
 # Rough processor times, for the estimate.
 _SECONDS_PER_MEMBER = 2.5e-6  # of 128 samples, for one α
+_SECONDS_PER_SHEET_SAMPLE = 1.5e-7  # in the slowest records, which are long and of a prime length
 _SECONDS_FOR_THE_REST = 40
 _MOST_SHARDS = 64
 
@@ -47,11 +52,13 @@ def minutes(config: Config) -> float:
     figures = 2 * sum(config["members"].values())  # a size serves up to two figures
     members = study + 2 * (repeated + figures)  # four α cost about twice as much as one
     seconds = _SECONDS_FOR_THE_REST + _SECONDS_PER_MEMBER * members * config["record_length"] / 128
+    for sheet in map(experiment_of, config["filters"]):
+        seconds += _SECONDS_PER_SHEET_SAMPLE * sheet.members * sheet.record_length
     return seconds / 60
 
 
-def rebuild(config: Config, folder: Path, cores: int) -> Path:
-    """Build in a new folder, and return it."""
+def rebuild(config: Config, folder: Path, cores: int) -> Copy:
+    """Build in a new folder, and read it."""
     study = config["convergence"] | {"shards": min(cores, _MOST_SHARDS)}
     try:
         launch.build(
@@ -63,7 +70,12 @@ def rebuild(config: Config, folder: Path, cores: int) -> Path:
         )
     except launch.FailedBuild as failure:
         raise RebuildError(failure) from None
-    return folder
+    return read(folder)
+
+
+def read(folder: Path) -> Copy:
+    """A folder that the sources at hand have built."""
+    return replace(reading.read(folder), departures=departure.of_build(folder))
 
 
 def tell(message: str) -> None:

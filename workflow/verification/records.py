@@ -2,18 +2,17 @@
 
 import json
 import re
-from pathlib import Path
 from typing import Any
 
 from jsonschema import Draft202012Validator
 
 import foar
+import verification
 from machinery import BuildError, Config
 
 MOST_ITEMS = 2000  # files, claims or anchors; a report has a few hundred
-#: Has a folder for each release but the early ones. `releases` says what they hold.
-RELEASED = Path(__file__).parent / "released"
 _EARLY_RELEASES = ("0.1.0", "0.2.0")
+_PLAIN_NUMBER = re.compile(r"-?(\d+\.\d+|[1-9](\.\d+)?e[-+]\d\d+)")
 
 
 def _object(**properties: Config) -> Config:
@@ -41,7 +40,7 @@ PAGE = _object(
 
 def parse(source: str, schema: Config, name: str) -> Config:
     try:
-        parsed = json.loads(source, object_pairs_hook=_without_repeats)
+        parsed = json.loads(source, object_pairs_hook=_without_repeats, parse_float=_plain_number)
         json.dumps(parsed, ensure_ascii=False).encode()  # half of a surrogate pair is no text
     except (ValueError, RecursionError) as error:
         raise BuildError(f"{name} is not valid JSON: {error}") from None
@@ -62,7 +61,7 @@ def check_version(stated: Config, name: str, *, earliest: str) -> None:
     version = stated["versions"]["foar"]
     if version == foar.__version__:
         return
-    is_released = version in _EARLY_RELEASES or (RELEASED / version).is_dir()
+    is_released = version in _EARLY_RELEASES or (verification.RELEASED / version).is_dir()
     if not is_released or _numbers(version) < _numbers(earliest):
         raise BuildError(
             f"{name} says that foar {version} wrote it, which foar {foar.__version__} cannot "
@@ -87,3 +86,10 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> Config:
     if len(mapping) < len(pairs):
         raise ValueError("a key is repeated")
     return mapping
+
+
+def _plain_number(text: str) -> float:
+    """A reader would not take 94.91e-1 for 9.491."""
+    if not _PLAIN_NUMBER.fullmatch(text):
+        raise ValueError(f"{text[:30]} is not how foar writes a number")
+    return float(text)

@@ -1,6 +1,6 @@
 """The default handbook of each release, kept so that later releases can confirm a copy of it.
 
-``released/VERSION`` holds the three files named below, and ``tools/record_release.py`` writes them.
+``released/VERSION`` holds three files, which ``tools/record_release.py`` writes.
 The pages are kept as a PDF and not as pictures, so that one renderer draws both them and the copy.
 """
 
@@ -11,21 +11,21 @@ from dataclasses import asdict, dataclass
 from functools import cache
 from pathlib import Path
 
+import verification
 from handbook import files
 from handbook.report import record
 from machinery import Config, settings
-from verification import embedded, reading, records
+from verification import FACTS, embedded, reading
 from verification.pdf import ours
 from verification.reading import Copy
 
-FACTS = "release.json"
 PAGE = "page.html.xz"
 PDF = "pages.pdf.xz"
 
 
 @dataclass(frozen=True)
 class Original:
-    """A document that is known to be genuine, reduced to what a comparison needs."""
+    """A document that a copy can be held against, reduced to what a comparison needs."""
 
     name: str  # what a certificate calls it
     versions: dict[str, str]  # of foar and the libraries
@@ -38,10 +38,19 @@ class Original:
     figure_bands: list[list[ours.Band]]  # where the figures are, on each page of the PDF
     figure_checksums: dict[str, str]  # by the file's path
     latex: str  # Table 1
+    references: str = ""  # the BibTeX entries; this and the next are stored from 0.5.0 on
+    source_digest: str = ""
+    is_genuine: bool = True  # False for a rebuild from sources that have departed from a release
 
     @property
     def version(self) -> str:
         return self.versions["foar"]
+
+    @property
+    def texts(self) -> dict[str, str]:
+        """The small text files that a folder has beside the report, by their paths."""
+        texts = {files.LATEX: self.latex, files.REFERENCES: self.references}
+        return {name: text for name, text in texts.items() if text}
 
     @property
     def page_count(self) -> int:
@@ -65,6 +74,9 @@ def original_of(build: Copy) -> Original:
         figure_bands=ours.figure_bands(pdf),
         figure_checksums={name: figure_checksum(name, build.files[name]) for name in figures},
         latex=embedded.text(build.files[files.LATEX]),
+        references=embedded.text(build.files[files.REFERENCES]),
+        source_digest=build.record["source_digest"],
+        is_genuine=not build.departures,
     )
 
 
@@ -76,7 +88,7 @@ def figure_checksum(name: str, content: bytes) -> str:
 
 @cache
 def stored() -> list[Original]:
-    return [load(facts.parent) for facts in sorted(records.RELEASED.glob(f"[0-9]*/{FACTS}"))]
+    return [load(facts.parent) for facts in sorted(verification.RELEASED.glob(f"[0-9]*/{FACTS}"))]
 
 
 def load(folder: Path) -> Original:
@@ -95,8 +107,8 @@ def load(folder: Path) -> Original:
 def as_files(original: Original) -> dict[str, bytes]:
     """What `load` reads, by the file's name."""
     facts = asdict(original)
-    for kept_elsewhere in ("name", "page", "pdf"):
-        del facts[kept_elsewhere]
+    for left_out in ("name", "is_genuine", "page", "pdf"):
+        del facts[left_out]
     return {
         PAGE: lzma.compress(original.page.encode()),
         PDF: lzma.compress(ours.only_pages(original.pdf)),

@@ -28,7 +28,7 @@ Cell = float | str
 
 def compare(prefix: str, given: Copy, rebuilt: Copy) -> Iterator[Answer]:
     """Every table of either side. A table's place is its name after ``prefix``."""
-    same_version = given.version == rebuilt.version
+    same_edition = rebuilt.is_edition_of(given)
     for name, text in given.tables.items():
         yield from compare_named(prefix, name, text, given, rebuilt)
 
@@ -36,7 +36,7 @@ def compare(prefix: str, given: Copy, rebuilt: Copy) -> Iterator[Answer]:
         if name in given.tables:
             continue
         once_had_it = files.data(name.removesuffix(".csv")) in given.record.get("outputs", ())
-        if same_version or once_had_it:
+        if same_edition or once_had_it:
             yield Differs(prefix + name, "is missing")
         else:
             yield only_in_rebuild(name)
@@ -48,11 +48,11 @@ def compare(prefix: str, given: Copy, rebuilt: Copy) -> Iterator[Answer]:
 def compare_named(prefix: str, name: str, text: str, given: Copy, rebuilt: Copy) -> list[Answer]:
     """One table of ``given``, against the rebuild's of the same name."""
     where = prefix + clipped(name)
-    same_version = given.version == rebuilt.version
+    same_edition = rebuilt.is_edition_of(given)
     if name in rebuilt.tables:
         tolerance = Tolerance(TABLE_DIGITS, rounded=given.is_rounded)
-        return compare_csv(where, text, rebuilt.tables[name], tolerance, may_grow=not same_version)
-    if same_version:
+        return compare_csv(where, text, rebuilt.tables[name], tolerance, may_grow=not same_edition)
+    if same_edition:
         return [Differs(where, "is no table of the rebuild")]
     what = "tables that the present version does not make"
     return [NotCompared(what, remedies.same_versions(given), clipped(name))]
@@ -153,7 +153,4 @@ def _compare_row(
 
 
 def _number_if_possible(text: str) -> Cell:
-    try:
-        return float(text)
-    except ValueError:
-        return text
+    return float(text) if values.is_as_python_prints(text) else text

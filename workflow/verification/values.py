@@ -14,7 +14,10 @@ _HALF_A_PLACE = 0.51
 #: A quotation starts at a word, between so many characters before the first that differs.
 _LEAST_CONTEXT = 15
 _MOST_CONTEXT = 30
-_DECIMAL = re.compile(r"(?<![\d.])(\d{1,20}\.\d+(?:e[-+]\d+)?)")
+_DECIMAL = re.compile(r"(?<![\d.])(\d{1,20}\.\d+(?:e[-+]\d+)?)", re.ASCII)
+_WHOLE_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,30}")
+#: A number that is printed in full has 15 to 17 digits, less any zeros at its end.
+_LEAST_DIGITS_IN_FULL = 12
 
 
 @dataclass(frozen=True)
@@ -51,20 +54,31 @@ def compare_numbers(
         yield NothingToCompare(f"numbers below {SMALLEST:g}, which count as rounding errors", where)
 
 
-def with_last_digits_of(expected: str, given: str) -> str:
-    """``given``, with each decimal that is within a table's tolerance written as in ``expected``.
+def is_as_python_prints(text: str) -> bool:
+    """float() reads more: 94.91e-1, 9_4, and digits of other scripts, which people misread."""
+    try:
+        return bool(_WHOLE_NUMBER.fullmatch(text)) or repr(float(text)) == text
+    except ValueError:
+        return False
 
-    The last digits of a number that is printed in full depend on the processor.
+
+def _is_in_full(number: str) -> bool:
+    significant_digits = number.partition("e")[0].replace(".", "").lstrip("0")
+    return len(significant_digits) >= _LEAST_DIGITS_IN_FULL and is_as_python_prints(number)
+
+
+def with_last_digits_of(expected: str, given: str) -> str:
+    """``given``, with the last digits of each number that is printed in full as in ``expected``.
+
+    They depend on the processor, so they may move within a table's tolerance.
     """
     given_pieces = _DECIMAL.split(given)
     expected_pieces = _DECIMAL.split(expected)
     if len(given_pieces) != len(expected_pieces):
         return given
     for i in range(1, len(given_pieces), 2):  # every second piece is a number
-        given_number = float(given_pieces[i])
-        expected_number = float(expected_pieces[i])
-        only_respelt = given_number == expected_number  # no processor turns 0.5 into 0.50
-        if not only_respelt and are_close(given_number, expected_number, digits=TABLE_DIGITS):
+        pair = (given_pieces[i], expected_pieces[i])
+        if all(map(_is_in_full, pair)) and are_close(*map(float, pair), digits=TABLE_DIGITS):
             given_pieces[i] = expected_pieces[i]
     return "".join(given_pieces)
 

@@ -12,7 +12,7 @@ from dataclasses import replace
 from handbook import files
 from handbook.report import pdf as typesetting
 from handbook.report import record
-from verification import embedded, originals, page, releases, remedies
+from verification import embedded, originals, remedies
 from verification.answers import Agrees, Answer, FailsChecksum, NotCompared
 from verification.pdf import opening, pages
 from verification.reading import Copy
@@ -24,7 +24,7 @@ _TYPST_HEADER = b"%PDF-1.7\n%\x80\x80\x80\x80\n"
 
 def compare(label: str, given: Copy, rebuild: Original) -> Iterator[Answer]:
     assert given.pdf
-    known = [rebuild, *releases.stored()]
+    known = originals.known(rebuild)
     for original in known:
         if given.sha256 == original.pdf_sha256:
             yield Agrees("pages", original.page_count)
@@ -49,7 +49,7 @@ def typeset_with_digest_of(given: Copy, rebuilt: Copy, rebuild: Original) -> Ori
     """The rebuild, had it rounded its values as the copy did. They must be known to agree."""
     assert given.pdf
     source = embedded.text(rebuilt.files[files.REPORT])
-    source = page.replace_digest(source, old=rebuilt.digest, new=given.digest)
+    source = embedded.with_digest(source, old=rebuilt.digest, new=given.digest)
     attachments = {name: embedded.text(file) for name, file in given.pdf.attachments.items()}
     pdf = typesetting.typeset(source, attachments)
     return replace(rebuild, pdf=pdf, pdf_sha256=hashlib.sha256(pdf).hexdigest())

@@ -30,6 +30,14 @@ _NOTE_NAMES = {
     raw.FPDF_ANNOT_STAMP: "a stamp",
     raw.FPDF_ANNOT_WIDGET: "a form field",
 }
+#: pypdf's settings for the size of a stream, and for each way of packing one that suits text.
+_STREAM_LIMITS = (
+    "maximum_declared_stream_length",
+    "stream_decoding_work_maximum_length",
+    "zlib_maximum_output_length",
+    "lzw_maximum_output_length",
+    "run_length_maximum_output_length",
+)
 
 Json = dict[str, Any]
 
@@ -59,20 +67,27 @@ def _start_timer(limits: Json) -> None:
 
 
 def _contents(content: bytes, limits: Json) -> Json:
-    from pypdf import PdfReader
+    import pypdf
 
+    # pypdf would stop at 75 MB whatever we allow, and run a program that our limits do not reach.
+    most_bytes = int(min(limits["attached_megabytes"], limits["memory_megabytes"]) * 1e6)
+    stream_limits: Json = dict.fromkeys(_STREAM_LIMITS, most_bytes)
+    pypdf.overwrite_configuration(jbig2dec_binary=None, **stream_limits)
     logging.getLogger("pypdf").setLevel(logging.CRITICAL)
-    reader = PdfReader(BytesIO(content))
+    reader = pypdf.PdfReader(BytesIO(content))
     attachments: dict[str, str] = {}
+    too_large = RefusalError(f"unpacks to over {most_bytes / 1e6:g} MB; see --max-size")
     size = 0
     for file in reader.attachment_list:
         if file.name in attachments:
             raise RefusalError(f"has two attachments named {file.name[:60]}")
-        attached = _attached_bytes(file)
+        try:
+            attached = _attached_bytes(file)
+        except pypdf.errors.LimitReachedError:
+            raise too_large from None
         size += len(attached)
-        if size > limits["attached_megabytes"] * 1e6:
-            megabytes = limits["attached_megabytes"]
-            raise RefusalError(f"unpacks to over {megabytes:g} MB; see --max-size")
+        if size > most_bytes:
+            raise too_large
         attachments[file.name] = base64.b64encode(attached).decode()
 
     metadata = [str(reader.metadata), str(reader.trailer.get("/ID"))]
