@@ -21,11 +21,11 @@ from handbook.tables import Table
 from machinery import Config
 
 
-def _best_share(average: str, **criteria: str) -> float:
+def _best_share(average: str, variant: str = "plain", **criteria: str) -> float:
     """The largest share of runs that show all five observations, over the
-    choices of criteria that were set in advance. There is no window."""
+    choices of criteria that were set in advance."""
     together = Table.read("readings_together")
-    choices = together.where(average=average, variant="plain", **criteria)
+    choices = together.where(average=average, variant=variant, **criteria)
     shares = choices["met"] / choices["runs"]
     return np.max(shares[choices["bad_start"] != ADDED_LATER])
 
@@ -54,7 +54,8 @@ def _share(
     "if it shows all five. The memo gives no numbers, so we set two or three "
     "thresholds for each beforehand, and judge each average by those that suit "
     "it best. The other averages are the ratio of means and the last three of "
-    "Table H. We also made 60 runs with a Hann window.",
+    "Table H. We also made 60 runs with a Hann window, and with a Hamming "
+    "window, which tapers a record's ends to 8% instead of zero.",
 )
 def two_readings(config: Config) -> Evidence:
     powers = _best_share("power")
@@ -68,6 +69,7 @@ def two_readings(config: Config) -> Evidence:
     # hide the bad start that the memo saw.
     agrees_plain = _share("power", "plain", "agreement", "close")
     agrees_windowed = _share("power", "hann", "agreement", "close")
+    hamming_powers = _best_share("power", "hamming")
     shows_bad_start = [
         _share(average, "hann", "bad_start", ADDED_LATER)
         for average in ("power", "amplitude")
@@ -83,10 +85,11 @@ def two_readings(config: Config) -> Evidence:
         f"{best_other:.0%}. If the memo's spike was a tall one, powers do "
         f"better than amplitudes: {tall_powers:.0%} against "
         f"{tall_amplitudes:.0%}. So the memo's one run could be of either "
-        "kind. A window hides a bad start at all but the lowest frequencies. "
-        "It stays possible only if the memo looked there, a test that we added "
-        "afterwards. The shares above leave that test out, and the row “at "
-        "best” of Table H counts it.",
+        "kind. A Hann window hides a bad start at all but the lowest "
+        "frequencies. It stays possible only if the memo looked there, a test "
+        "that we added afterwards. The shares above leave that test out, and "
+        "the row “at best” of Table H counts it. A Hamming window hides less, "
+        f"and with it power ratios match in {hamming_powers:.0%} of the runs.",
         tests=[
             printed(
                 "Share of runs that match the memo: smaller of the shares for "

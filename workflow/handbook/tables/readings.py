@@ -34,7 +34,12 @@ AVERAGES = {
     "complex": "complex ratios",
     "decibels": "decibels",
 }
-VARIANTS = {"plain": "", "hann": ", Hann", "first_output": ", first output given"}
+VARIANTS = {
+    "plain": "",
+    "hann": ", Hann",
+    "first_output": ", first output given",
+    "hamming": ", Hamming",
+}
 
 
 class Reading(NamedTuple):
@@ -71,7 +76,8 @@ def run(job: Job) -> None:
     for name, rows_of in tables.items():
         Table.stacked(rows_of(reading, runs) for reading, runs in readings.items()).write(name)
 
-    compared = [main._replace(variant=name) for name in ("plain", "hann") for main in MAIN_READINGS]
+    windows = ("plain", "hann", "hamming")
+    compared = [main._replace(variant=window) for window in windows for main in MAIN_READINGS]
     spectra = (by_frequency(reading, readings[reading]) for reading in compared)
     Table.stacked(spectra).write("readings_window")
 
@@ -146,18 +152,20 @@ def averages(x: Array, cases: list[Case]) -> Iterator[dict[Reading, Array]]:
 
 
 def variants(x: Array, cases: list[Case]) -> Iterator[dict[Reading, Array]]:
-    """The two main readings with a window, and with the initial value as the first output."""
-    window = hann(len(x))[:, None]
+    """The two main readings with each window, and with the initial value as the first output."""
+    hann_window = hann(len(x))[:, None]
+    hamming_window = 0.08 + 0.92 * hann_window  # the same shape, but its ends stay above zero
     input_power = _power_spectra(x)
-    windowed_input_power = _power_spectra(x * window)
+    hann_input_power = _power_spectra(x * hann_window)
+    hamming_input_power = _power_spectra(x * hamming_window)
     for case in cases:
-        windowed_ratios = _power_spectra(_filtered(x, case) * window) / windowed_input_power
+        y = _filtered(x, case)
         # Here y[1] is the initial value, and the filter starts on x[2].
         first_given = np.insert(_filtered(x[1:], case), 0, case.initial, axis=0)
-        first_given_ratios = _power_spectra(first_given) / input_power
         yield {
-            **_both_readings("hann", windowed_ratios),
-            **_both_readings("first_output", first_given_ratios),
+            **_both_readings("hann", _power_spectra(y * hann_window) / hann_input_power),
+            **_both_readings("first_output", _power_spectra(first_given) / input_power),
+            **_both_readings("hamming", _power_spectra(y * hamming_window) / hamming_input_power),
         }
 
 
