@@ -114,3 +114,23 @@ def test_a_short_header_needs_a_column_that_could_name_the_rows(tmp_path, rows):
 def test_a_title_is_no_short_header(tmp_path):
     result = read(tmp_path, "Readings\n1,0.5\n2,1.5\n", 2)
     assert result.rows[0] == ["column_2", "column_2_filtered"] and not warnings(result)
+
+
+def test_the_names_that_r_gives_to_repeated_rows(tmp_path):
+    content = '"t" "x"\n"1" 5 0\n"1.1" 5 0\n"2" 6 8\n'
+    assert read(tmp_path, content, "x").column() == read(tmp_path, content, 3).column() == [0, 0, 4]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        '"x" "remark"\n"1" 5 ""\n"2" 7 ""\n',
+        '"x","remark"\n"pier",5,""\n"mast",7,""\n',
+        '"x"\t"y"\n"1"\t5\t\n"2"\t7\t\n',
+        # These have no row names, and only end with a delimiter.
+        '"t","x"\n"1","5",\n"2","7",\n',
+        '"site","x"\n"pier",5,\n"mast",7,\n',
+    ],
+)
+def test_an_empty_last_column(tmp_path, content):
+    assert read(tmp_path, content, "x").column() == read(tmp_path, content, 2).column() == [5, 6]

@@ -107,9 +107,7 @@ class Layout:
         #: The columns' names, if they are only numbers, such as pandas' 0, 1, 2.
         self.numeric_names = top_cells if has_numeric_names and not self.headers else []
         #: A row of names that lacks one, if there is no other.
-        self.short_header = None
-        if not self.headers and not self.numeric_names:
-            self.short_header = short_header(self._rows, self.first_line, self._sample, head)
+        self.short_header = self._find_short_header()
         #: Whether that row is used, with the first column as the one that has no name.
         self.has_row_names = self._use_short_header()
         named_width = filled_width(self.headers[0]) if self.headers else sample_width
@@ -311,6 +309,14 @@ class Layout:
         if self.short_header:
             return int(self.short_header.is_sure or len(self.short_header.names) > 1)
         return 2 if self.width > 1 and (self.headers or self.numeric_names) else 0
+
+    def _find_short_header(self) -> ShortHeader | None:
+        short = short_header(self._rows, self.first_line, self._sample, self.head)
+        if not short or self.numeric_names:
+            return None
+        # Above an empty last column, it seems to have a name for each of the others.
+        only_seems_full = short.has_last_column and short.line in self._header_lines
+        return short if only_seems_full or not self.headers else None
 
     def _use_short_header(self) -> bool:
         """A title may be one cell short by chance, so a doubtful row must hold a name asked for."""
