@@ -7,7 +7,8 @@ from contextlib import suppress
 from itertools import islice
 
 from foar.cli._reading._cells import shown
-from foar.cli._reading._layout import SAMPLE_ROWS, Layout
+from foar.cli._reading._kinds import SAMPLE_ROWS
+from foar.cli._reading._layout import Layout
 from foar.cli._reading._options import Lines, Options
 from foar.cli._reading._rows import DELIMITERS, SERIAL, SERIAL_SIGNS, SPACE_OUTSIDE_DATES
 

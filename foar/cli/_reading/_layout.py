@@ -7,38 +7,25 @@ rows show which columns hold numbers, and the data start at the first row that i
 import re
 from collections import Counter
 from contextlib import suppress
-from functools import cached_property, lru_cache
-from itertools import islice
-from typing import Literal, NamedTuple
+from functools import cached_property
+from typing import NamedTuple
 
 from foar.cli._reading import _rows
-from foar.cli._reading._dates import match_spelling
+from foar.cli._reading._kinds import (
+    is_damaged_data,
+    is_decoration,
+    kind,
+    numeric_columns,
+    sample_of,
+)
 from foar.cli._reading._names import Column, find, matches
-from foar.cli._reading._numbers import evident_mark, is_missing, is_number
+from foar.cli._reading._numbers import evident_mark
 from foar.cli._reading._options import Options
 from foar.cli._reading._row_names import ShortHeader, counts_up, names_its_columns, short_header
 from foar.cli._reading._rows import COMMENT, SERIAL, SPACE_OUTSIDE_DATES, Labels, Row, filled_width
 
-SAMPLE_ROWS = 40  # from which the columns are judged; enough that a few bad rows are outvoted
-
-Kind = Literal["value", "gap", "text"]  # a value is a number, a date or a clock time
-
-_DIGITS_TO_ONES = str.maketrans("0123456789", "1" * 10)
-_HOLDS_A_NUMBER = re.compile(r"(^|\s)[-+.]?\d")
 # Between names that have spaces in them: a wide gap, or any space that no "(unit)" follows.
 _BETWEEN_NAMES = (r"\s{2,}|\t", r"\s+(?![\s(\[])")
-
-
-def kind(cell: str) -> Kind:
-    # Cells that differ only in their digits are of one kind, and so share an entry in the cache.
-    return _kind_of_shape(cell.translate(_DIGITS_TO_ONES))
-
-
-@lru_cache(maxsize=4096)
-def _kind_of_shape(cell: str) -> Kind:
-    if is_missing(cell):
-        return "gap"
-    return "value" if is_number(cell) or match_spelling(cell) else "text"
 
 
 class Merit(NamedTuple):
@@ -75,11 +62,11 @@ class Layout:
 
         self._rows = self._rows_with_content()
         self._body = self._possible_data()
-        whole_sample = _sample(self._body)  # rows that surely are data
+        whole_sample = sample_of(self._body)  # rows that surely are data
         kept_rows = [(line, cells) for line, cells in self._body if self._may_be_kept(cells)]
-        self._sample = _sample(kept_rows) or whole_sample
+        self._sample = sample_of(kept_rows) or whole_sample
         #: The indices of the columns that hold numbers or times.
-        self.numeric = _numeric_columns(self._sample)
+        self.numeric = numeric_columns(self._sample)
         self._values = [cell for cells in whole_sample for cell in cells if kind(cell) == "value"]
         #: The decimal mark that the file as a whole suggests, if any.
         self.mark = self._usual_mark()
@@ -156,7 +143,7 @@ class Layout:
             return None
         line, cells = between[-1]
         # It is surely units only if it has text in several numeric columns.
-        in_doubt = len(self.numeric) == 1 or _is_decoration(cells)
+        in_doubt = len(self.numeric) == 1 or is_decoration(cells)
         return (line, cells) if in_doubt and self._may_be_kept(cells) else None
 
     def skipped_above(self) -> Counter[str]:
@@ -201,7 +188,7 @@ class Layout:
             if line >= first_line and not COMMENT.match(cells[0])
         ]
         # Cells such as 50% are names, of percentiles perhaps, if the rows below them have none.
-        sample = _sample(body)
+        sample = sample_of(body)
         is_a_table = len(sample) > 1 and len(sample[0]) > 1
         below_the_top = sample[:-1]
         if is_a_table and not any("%" in cell for cells in below_the_top for cell in cells):
@@ -256,7 +243,7 @@ class Layout:
         names_line = self._line_of_wanted_names()
         first_damaged = 0
         for line, cells in self._body:
-            if line <= names_line or (top_is_names and line <= top_line) or _is_decoration(cells):
+            if line <= names_line or (top_is_names and line <= top_line) or is_decoration(cells):
                 continue
             # The rows that --where leaves out need not be like those that it keeps.
             is_other_row = (
@@ -265,7 +252,7 @@ class Layout:
             if is_other_row or self._is_clean(cells):
                 return first_damaged or line
             numeric_cells = [cells[index] for index in self.numeric if index < len(cells)]
-            if _is_damaged_data(numeric_cells, len(self.numeric), below_names=names_line > 0):
+            if is_damaged_data(numeric_cells, len(self.numeric), below_names=names_line > 0):
                 first_damaged = first_damaged or line
             elif not names_line:  # this may be the header, so what came before was no data
                 first_damaged = 0
@@ -278,7 +265,7 @@ class Layout:
         """The last line above the data that is like them; 0 if there is none."""
         above = (row for row in self._rows if row[0] < self.first_line)
         lines = (
-            line for line, cells in above if self._is_clean(cells) and not _is_decoration(cells)
+            line for line, cells in above if self._is_clean(cells) and not is_decoration(cells)
         )
         return max(lines, default=0)
 
@@ -366,30 +353,6 @@ def _usual_labels(head: list[str], names: list[str]) -> Labels:
     return max(lines_with, key=rank, default=())
 
 
-def _sample(rows: list[Row]) -> list[list[str]]:
-    """From the bottom up, the last rows of the usual length that hold a value, or else a gap."""
-    for wanted in ("value", "gap"):
-        holding = (cells for _, cells in reversed(rows) if wanted in map(kind, cells))
-        last_rows = list(islice(holding, SAMPLE_ROWS))
-        if last_rows:
-            lengths = Counter(len(cells) for cells in reversed(last_rows))
-            usual_length = max(lengths, key=lambda length: lengths[length])
-            return [cells for cells in last_rows if len(cells) == usual_length]
-    return []
-
-
-def _numeric_columns(sample: list[list[str]]) -> list[int]:
-    """The columns that are not empty, and in which at most half the cells are text."""
-    numeric = []
-    for index, column in enumerate(zip(*sample, strict=True)):
-        text_cells = sum(kind(cell) == "text" for cell in column)
-        if any(column) and text_cells <= len(column) / 2:
-            numeric.append(index)
-    if not numeric:
-        raise ValueError("no column of numbers")
-    return numeric
-
-
 def _as_names(cells: list[str], line: str, width: int, *, spaced: bool) -> list[str]:
     """A row as column names: with no comment sign, and with spaces in names where they fit."""
     comment = COMMENT.match(cells[0])
@@ -410,21 +373,3 @@ def _as_names(cells: list[str], line: str, width: int, *, spaced: bool) -> list[
         if len(names) == width:
             return names
     return [line.strip()] if width == 1 else cells
-
-
-def _is_damaged_data(numeric_cells: list[str], width: int, *, below_names: bool) -> bool:
-    """Whether a row's cells in the ``width`` numeric columns are more like data than like text."""
-    kinds = Counter(map(kind, numeric_cells))
-    mostly_values = kinds["value"] >= max(kinds["text"], 1)
-    if not below_names:
-        return mostly_values and len(numeric_cells) == width
-    # With one numeric column there are no others to vote, so look for a number such as 1.2.3.
-    mistyped = width == 1 and bool(_HOLDS_A_NUMBER.search("".join(numeric_cells)))
-    return mostly_values or mistyped
-
-
-def _is_decoration(cells: list[str]) -> bool:
-    """Dashes that underline names or stand for "no unit", or pandas' numbers for columns."""
-    only_dashes = not "".join(cells).strip("-–— ")
-    numbered = cells == ["", *map(str, range(len(cells) - 1))]
-    return len(cells) > 1 and (only_dashes or numbered)

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from foar.cli._reading._cells import TEXT, Cells, counted, shown
-from foar.cli._reading._layout import Layout, kind
+from foar.cli._reading._kinds import kind
+from foar.cli._reading._layout import Layout
 from foar.cli._reading._names import other_meaning
 from foar.cli._reading._numeric_header import first_row_seems_names
 from foar.cli._reading._rows import COMMENT, Row, cell_at, column_of, filled_width
