@@ -8,7 +8,7 @@ from bs4 import BeautifulSoup
 from pdf_support import typeset
 from project import ROOT, load
 
-from handbook import files, probes
+from handbook import files, laws, probes
 from handbook.claims import claims
 from handbook.report import listings, measurements
 
@@ -83,6 +83,7 @@ def test_each_check_is_listed_as_python_runs_it_with_the_functions_that_it_calls
                 is_own = called.__module__ == claim.check.__module__
                 assert inspect.getsource(called).strip() in (text_of(listing) if is_own else shared)
     assert inspect.getsource(probes.loop).strip() in shared
+    assert inspect.getsource(laws.RatioOfMeans).strip() in shared
 
 
 def test_a_check_in_a_new_module_is_listed(monkeypatch):

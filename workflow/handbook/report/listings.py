@@ -1,8 +1,9 @@
 """The source code of each claim's check, as the page shows it.
 
 A claim opens to its check, and to the helpers and constants of its own module that the check uses.
-What it uses from other modules of the handbook is listed once, at the end of the page, and each
-such name is a link. The code is parsed and never run, and it enters neither ledger nor digest.
+What it uses from other modules of the handbook, or from the library's law of the band, is listed
+once, at the end of the page, and each such name is a link. The code is parsed and never run, and it
+enters neither ledger nor digest.
 """
 
 import ast
@@ -19,9 +20,18 @@ from pygments.lexers.python import PythonLexer
 from pygments.token import Comment, Keyword, Name, Operator, String
 
 from handbook import claims
-from machinery import ROOT, BuildError
+from machinery import PACKAGE, ROOT, BuildError
 
-_WORKFLOW = ROOT / "workflow"
+#: The law of the band is part of the checks, though it lives in the library.
+_LISTED = ("handbook", "foar._band", "foar._saddlepoint", "foar._transforms")
+#: Released anchors whose definitions have moved or gone, by the anchor that now answers for each.
+_FORMER_ANCHORS = {
+    "code-foar-_band-_matrix_of_square": "code-laws-_matrix_of_square",
+    "code-foar-_saddlepoint-QuadraticForm": "code-laws-_QuadraticForm",
+    "code-foar-_saddlepoint-_Saddlepoint": "code-laws-_Saddlepoint",
+    "code-foar-_saddlepoint-_saddlepoint": "code-laws-_saddlepoint",
+    "code-observations-_distorted_at_lowest": "code-observations-LOWEST",
+}
 #: The class in handbook.css for each kind of token. To save bytes, other kinds are left plain.
 _COLOURS = {Comment: "c1", String: "s2", Keyword: "k", Operator.Word: "k"}
 
@@ -36,7 +46,9 @@ class Definition:
 
     @property
     def path(self) -> str:
-        return _path(self.module).relative_to(ROOT).as_posix()
+        """As in a checkout."""
+        top = PACKAGE.parent if _is_in_library(self.module) else ROOT
+        return _path(self.module).relative_to(top).as_posix()
 
     @property
     def anchor(self) -> str:
@@ -65,12 +77,16 @@ def shared(claim_ids: Iterable[str]) -> list[Listing]:
             imported.update(_elsewhere(definition).values())
     listings = []
     for path, definitions in groupby(sorted(_reached(imported)), key=lambda d: d.path):
-        pieces = [
-            Markup('<span id="{}">{}</span>').format(d.anchor, _highlighted(d, links=_uses(d)))
-            for d in definitions
-        ]
-        listings.append(Listing(path, Markup("\n\n\n").join(pieces)))
+        listings.append(Listing(path, Markup("\n\n\n").join(map(_anchored, definitions))))
     return listings
+
+
+def _anchored(definition: Definition) -> Markup:
+    """Its code, under its anchor and any former one."""
+    html = _highlighted(definition, links=_uses(definition))
+    for anchor in filter(None, [definition.anchor, _FORMER_ANCHORS.get(definition.anchor)]):
+        html = Markup('<span id="{}">{}</span>').format(anchor, html)
+    return html
 
 
 def check_of(claim_id: str) -> Definition:
@@ -165,11 +181,11 @@ class _Module:
 
     @cached_property
     def _imports(self) -> dict[str, str]:
-        """The full name of each thing that it imports from the handbook."""
+        """The full name of each thing that it imports from a listed module."""
         return {
             alias.asname or alias.name: f"{node.module}.{alias.name}"
             for node in self._body
-            if isinstance(node, ast.ImportFrom) and str(node.module).startswith("handbook")
+            if isinstance(node, ast.ImportFrom) and str(node.module).startswith(_LISTED)
             for alias in node.names
         }
 
@@ -179,7 +195,7 @@ class _Module:
         return Definition(self.name, node.lineno, _names_defined(node)[0])
 
     def resolve(self, written: str) -> Definition | None:
-        """Where a name is defined. None for a module, and for anything outside the handbook."""
+        """Where a name is defined. None for a module, and for anything that is not listed."""
         if written in self.nodes:
             return self.definition(written)
         first, dot, attribute = written.partition(".")
@@ -202,8 +218,13 @@ class _Module:
 _module = cache(_Module)
 
 
+def _is_in_library(module: str) -> bool:
+    return module.startswith("foar.")
+
+
 def _path(module: str) -> Path:
-    stem = _WORKFLOW.joinpath(*module.split("."))
+    top = PACKAGE.parent if _is_in_library(module) else ROOT / "workflow"
+    stem = top.joinpath(*module.split("."))
     return stem / "__init__.py" if stem.is_dir() else stem.with_suffix(".py")
 
 
