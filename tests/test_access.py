@@ -59,6 +59,15 @@ def test_only_boxes_scroll_sideways_and_each_says_so_and_takes_focus(report, wid
     assert [box for box in boxes if box["holdsLines"] and "sideways" not in box["cue"]] == []
 
 
+def test_the_ledgers_index_keeps_each_word_of_a_claims_name_whole(report):
+    resize(report, 320)
+    names = report.locator(".ledger-index code").evaluate_all(
+        "all => all.map((name) => [name.textContent, name.getClientRects().length])"
+    )
+    assert len(names) > 70
+    assert [name for name, lines in names if lines > 1 + name.count("-")] == []
+
+
 def test_a_table_that_fits_does_not_claim_to_scroll(report):
     resize(report, 1280)
     assert report.locator(".scroll.scrolls, .scroll[tabindex]").count() == 0
