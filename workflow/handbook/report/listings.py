@@ -30,7 +30,7 @@ _FORMER_ANCHORS = {
     "code-foar-_saddlepoint-QuadraticForm": "code-laws-_QuadraticForm",
     "code-foar-_saddlepoint-_Saddlepoint": "code-laws-_Saddlepoint",
     "code-foar-_saddlepoint-_saddlepoint": "code-laws-_saddlepoint",
-    "code-observations-_distorted_at_lowest": "code-observations-LOWEST",
+    "code-observations-ADDED_LATER": "code-observations-LOWEST",
 }
 #: The class in handbook.css for each kind of token. To save bytes, other kinds are left plain.
 _COLOURS = {Comment: "c1", String: "s2", Keyword: "k", Operator.Word: "k"}
