@@ -80,9 +80,8 @@ class Comparison:
             verdict,
             f"Compared: {self._case}.",
             f"Worst frequency: {self.frequency[worst]:.4g}, with a standard score of "
-            f"{self.score[worst]:.2f}; chance allows up to {self.limit:.2f} either way.",
-            f"Power ratio there: {observed} observed, {predicted} predicted, "
-            f"95% band {low} to {high}.",
+            f"{self.score[worst]:.2f}; chance allows ±{self.limit:.2f}.",
+            f"Power ratio there: {observed} (predicted {predicted}, band {low} to {high}).",
             f"Inside the 95% band: {is_inside.sum():,} of {len(is_inside):,} frequencies.",
         ]
         if self._shortage:
@@ -121,8 +120,8 @@ def compare(
     >>> print(compare(Filter(0.95), white_noise(50, 256), window="hann"))
     The records agree with the theory.
     Compared: alpha = 0.95, 50 × 256 samples, each record started at 0, Hann window.
-    Worst frequency: 0.2266, with a standard score of 3.32; chance allows up to 4.94 either way.
-    Power ratio there: 0.0015513 observed, 0.0015401 predicted, 95% band 0.0015336 to 0.0015465.
+    Worst frequency: 0.2266, with a standard score of 3.32; chance allows ±4.94.
+    Power ratio there: 0.0015513 (predicted 0.0015401, band 0.0015336 to 0.0015465).
     Inside the 95% band: 123 of 129 frequencies.
     """
     if not isinstance(f, Filter):

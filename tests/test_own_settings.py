@@ -3,6 +3,7 @@
 import re
 import subprocess
 from pathlib import Path
+from string import ascii_uppercase
 
 import numpy as np
 import pytest
@@ -113,7 +114,7 @@ def numbered(folder):
 
 def labels_in(words):
     """For "Figures 5–7 and D", the labels "Figure 5", "Figure 6", "Figure 7" and "Figure D"."""
-    order = [*map(str, range(1, 18)), *"ABCDEFGHIJ"]
+    order = [*map(str, range(1, 18)), *ascii_uppercase]
     labels = set()
     for kind, listed in re.findall(r"(Figure|Table)s? (.*?)(?=Table|$)", words):
         for first, last in re.findall(r"\b(\d+|[A-Z])\b(?:–(\w+))?", listed):

@@ -8,8 +8,8 @@ from machinery import Config
 #: What follows each setting, besides the ledger's entries that rest on those results.
 FOLLOWS = {
     "seed": "every result that rests on noise",
-    "record_length": "Figures 5–17 and D, and Tables D–F",
-    "members": "Figures 5–8 and 17",
+    "record_length": "Figures 5–17 and D, and Tables D–F and K",
+    "members": "Figures 5–8 and 17, and Table K",
     "convergence": "Figure D and Table D",
     "filters": "the data sheets",
 }
