@@ -1,6 +1,6 @@
 """Times foar beside its peers, each pair in the same run, and prints a Markdown table.
 
-python bench/speed.py [first] [build] [ensemble] [scale] [apply] [gaps] [describe] [files]
+python bench/speed.py [first] [build] [ensemble] [scale] [verdict] [apply] [gaps] [describe] [files]
 """
 
 import os
@@ -8,6 +8,8 @@ import platform
 import shutil
 import subprocess
 import sys
+import tracemalloc
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory, mkdtemp
@@ -160,6 +162,28 @@ def scale() -> list[Row]:
     ]
 
 
+def verdict() -> list[Row]:
+    """How the time and memory of ``foar.compare`` grow with the length of the records."""
+    long, short = (
+        partial(foar.compare, foar.Filter(0.95), foar.white_noise(20, length), window="hann")
+        for length in (2**16, 2**13)
+    )
+
+    def megabytes(run: Runner) -> float:
+        tracemalloc.start()
+        run()
+        _, peak = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        return peak / 1e6
+
+    work = "`compare`, Hann window, 20 records of 65,536"
+    eighth = "an eighth of the length"
+    return [
+        Row(f"{work} (s)", eighth, *race(long, short, rounds=5)),
+        Row(f"{work} (peak MB)", eighth, megabytes(long), megabytes(short)),
+    ]
+
+
 def apply() -> list[Row]:
     import numbagg
     import pandas
@@ -198,7 +222,8 @@ def files() -> list[Row]:
 
 
 def main() -> None:
-    suites = {f.__name__: f for f in (first, build, ensemble, scale, apply, gaps, describe, files)}
+    parts = (first, build, ensemble, scale, verdict, apply, gaps, describe, files)
+    suites = {part.__name__: part for part in parts}
     chosen = sys.argv[1:] or list(suites)
     for name in chosen:
         if name not in suites:

@@ -81,6 +81,10 @@ def test_the_numbers_that_the_docs_take_from_the_report(built):
     bias = f"{amplitudes['measured']:.1f} or {powers['measured']:.1f} times the formula"
     assert bias in readme, f"README.md should say: {bias}"
 
+    windowed = claims["window-removes-bias"]["evidence"]["summary"]
+    (with_window,) = re.findall(r"[\d.]+ and [\d.]+(?= times with one)", windowed)
+    assert f"they would be {with_window}," in readme, f"README.md should say: {with_window}"
+
     powers, amplitudes = claims["ensemble-convergence"]["evidence"]["tests"]
     layout = " ".join((ROOT / "docs/layout.md").read_text("utf-8").split())
     shares = (
