@@ -1,5 +1,6 @@
 """Runs one job of the workflow: ``snakemake -p`` prints the commands."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -13,7 +14,12 @@ if __name__ == "__main__":
     os.environ["MATPLOTLIBRC"] = os.devnull
     sys.path.insert(0, str(Path(__file__).resolve().parent))
 
+    # A job is short, and keeps most objects that it makes, so look for garbage less often.
+    gc.set_threshold(100_000)
+
     # Only now, because the libraries read those variables as they are imported.
     from machinery.job import main
 
-    sys.exit(main())
+    status = main()
+    gc.freeze()  # spares a last search for garbage as Python exits
+    sys.exit(status)

@@ -3,6 +3,7 @@
 The page's elements become calls of the functions in ``template/handbook.typ``, which has the look.
 """
 
+import re
 from pathlib import Path
 from typing import cast
 
@@ -17,6 +18,8 @@ from machinery.job import Job, warn
 
 #: How Typst begins the message of the template's `require`.
 _BROKEN_RULE = "assertion failed: "
+#: The source of a check. These are never printed, and hold a third of the page's elements.
+_LISTING = re.compile(r'<details class="listing\b[^>]*>.*?</details>', re.DOTALL)
 
 
 def run(job: Job) -> None:
@@ -26,7 +29,7 @@ def run(job: Job) -> None:
 
 def typeset(html: str, attachments: dict[str, str]) -> bytes:
     """Tagged PDF/A-3. It uses Typst's own fonts and the figures', never the machine's."""
-    page = BeautifulSoup(html, "html.parser")
+    page = BeautifulSoup(_LISTING.sub("", html), "html.parser")
     for unprinted in page.select("script, style, template, nav, [hidden], .screen-only"):
         unprinted.extract()
     _close_gaps_in_heading_levels(page)

@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Iterable
+from importlib import metadata
 from pathlib import Path
 
-from matplotlib import ft2font, get_data_path
+from fontTools.ttLib import TTFont
 
 from machinery.job import warn
 
-FONTS = Path(get_data_path(), "fonts/ttf")
-_FALLBACK_FONT = ft2font.FT2Font(str(FONTS / "DejaVuSans.ttf"))
-_DRAWABLE = {"\t", "\n", *map(chr, _FALLBACK_FONT.get_charmap())}
+#: The figures' fonts, found without importing matplotlib, which is slow to start.
+FONTS = Path(str(metadata.distribution("matplotlib").locate_file("matplotlib/mpl-data/fonts/ttf")))
+with TTFont(FONTS / "DejaVuSans.ttf") as _fallback_font:
+    _DRAWABLE = {"\t", "\n", *map(chr, _fallback_font.getBestCmap())}
 _NEEDS_ESCAPING = re.compile(r'["\\\x00-\x1f]')
 
 

@@ -5,7 +5,6 @@ import re
 
 from bs4 import Tag
 
-from handbook.drawing.style import SMALL_TYPE
 from handbook.report.pdf.code import call, string
 
 # matplotlib draws a label as outlines of letters, after a comment that holds its text.
@@ -42,7 +41,11 @@ def smallest_label(img: Tag) -> float:
     _, _, encoded = str(img["src"]).partition(";base64,")
     content = base64.b64decode(encoded).decode(errors="replace")
     sizes = [_OUTLINE_POINTS * float(scale) for scale in _LABEL_SCALE.findall(content)]
-    return min(sizes, default=SMALL_TYPE)
+    if sizes:
+        return min(sizes)
+    from handbook.drawing.style import SMALL_TYPE  # only now, since it imports matplotlib
+
+    return SMALL_TYPE
 
 
 def _with_text(svg: str) -> str:
