@@ -20,8 +20,9 @@ from machinery import Config
 @claim(
     source=OURS,
     topic="Filtering forward and backward",
-    statement="Filtering a record forward and then backward shifts no phase, "
-    "and multiplies each amplitude by the square of one pass's gain.",
+    statement="Away from a record's ends, filtering it forward and then "
+    "backward shifts no phase, and multiplies each amplitude by the square of "
+    "one pass's gain.",
     method=f"For {FOUR_ALPHAS}, we filtered long sinusoids both ways, at 17 "
     "frequencies from 0 to 0.5 cycles per sample. We compared output with "
     "input in the middle of the record. The square of one pass's gain is the "

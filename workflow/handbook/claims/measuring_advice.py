@@ -32,8 +32,8 @@ from machinery import Config
     topic="Measuring with a periodic input",
     statement="The cross-spectral estimator H₁ has no bias if the input is "
     "periodic, has power at every frequency, and has run until the filter has "
-    "settled. If the output is noisy, the input's power should be spread "
-    "evenly over the frequencies.",
+    "settled. That assumes an input recorded without noise. If the output is "
+    "noisy, the input's power should be spread evenly over the frequencies.",
     terms=[H1, HANN, FORMULA, STANDARD_SCORE],
     method=f"{MEASURING_CASES} We repeated each record until the start had "
     "died away, and measured one more period. Then we took α = 0.98 with the "

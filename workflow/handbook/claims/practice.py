@@ -118,7 +118,8 @@ def unbiased_start(config: Config) -> Evidence:
     statement="If samples are missing or come at uneven times, let the "
     "previous output fade by exp(−h/τ) over a step of length h, as in "
     "equation (16b). The filter then still gives the output of an RC circuit "
-    "whose time constant τ is the filter's e-folding time.",
+    "whose time constant τ is the filter's e-folding time, if each sample "
+    "stands for the interval before it.",
     method="Of 24 evenly spaced samples of noise we kept 8, between 1 and 9 "
     f"steps apart. For {FOUR_ALPHAS}, we filtered them once with their times, "
     f"and once as a record with missing values. {CIRCUIT}",
