@@ -195,8 +195,18 @@ def test_text_fills_the_page_that_a_figure_does_not_fit():
     assert min(y for _, y in book.starts(1)) < 100
 
 
+@pytest.mark.parametrize(("next_paragraphs", "page_of_heading"), [(9, 1), (1, 2)])
+def test_a_chapter_with_text_to_spare_fills_the_page_before_a_last_figure(
+    next_paragraphs, page_of_heading
+):
+    next_chapter = '<h2 id="next">Next.</h2>' + paragraphs("After", next_paragraphs)
+    book = typeset(paragraphs("Before", 6) + figure("Last", 500) + next_chapter)
+    assert book.where("Last.") == [2]
+    assert book.where("Next. After 0.") == [page_of_heading]
+
+
 @pytest.mark.slow
-def test_figures_keep_their_order_and_their_chapter_and_never_come_a_page_early():
+def test_figures_keep_their_order_and_stay_near_their_chapter():
     draw, body = random.Random(0), ""
     for n in range(30):
         level = 3 if n % 3 else 2
@@ -213,6 +223,8 @@ def test_figures_keep_their_order_and_their_chapter_and_never_come_a_page_early(
     for n in range(30):
         assert book.where(f"Heading {n}. Opening {n}.") <= book.where(f"Figure{n}.")
     for n in range(3, 30, 3):  # the chapters
-        before, after = (book.place(f"Figure{m}.") for m in (n - 1, n))
-        assert before < book.place(f"Heading {n}. Opening {n}.") < after
+        heading = book.place(f"Heading {n}. Opening {n}.")
+        assert heading < book.place(f"Figure{n}.")
+        if n > 3:  # a figure passes at most one chapter's heading
+            assert book.place(f"Figure{n - 4}.") < heading
     assert [title for title, _ in book.bookmarks()][1:] == [f"Heading{n}." for n in range(30)]

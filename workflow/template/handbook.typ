@@ -206,7 +206,7 @@
 /// of the next page that has room. report/pdf/placing.py chooses the side.
 #let exhibit(body, side: none, is-long: false) = {
   let whole = block(width: 100%, spacing: 15pt, breakable: is-long, body)
-  if side == none { whole } else { place(side, float: true, clearance: 17pt, align(left, whole)) }
+  if side == none { whole } else { place(side, float: true, clearance: 13pt, align(left, whole)) }
 }
 /// What follows this comes after all the floats before it.
 #let after-floats = place.flush()

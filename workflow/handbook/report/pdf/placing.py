@@ -16,6 +16,7 @@ _SHORT_TABLE = 10  # it leaves little blank if it moves to the next page
 _LONG_TABLE = 20
 _TOO_LONG_TO_FLOAT = 34
 _LONG_CLAIM = 16  # a shorter one is kept on one page, and leaves under a third of a page blank
+_BESIDE_A_PICTURE = 20  # the text that fills the rest of its page
 _NEAR = 20  # with less text between them, a float could pass a chapter's heading on its page
 
 
@@ -46,11 +47,21 @@ def float_side(figure: Tag) -> str | None:
 
     text_before = _lines_to_chapters_edge(figure.previous_siblings)
     text_after = _lines_to_chapters_edge(figure.next_siblings)
+    next_chapter = figure.find_next_sibling("h2")
+    if text_after < _NEAR and next_chapter is not None and takes_in_floats(next_chapter):
+        return "top" if text_before >= _NEAR else None
     if text_after == 0 or max(text_before, text_after) < _NEAR:
         return None
     if text_before < _NEAR:
         return "bottom"
     return "top" if text_after < _NEAR else "auto"
+
+
+def takes_in_floats(heading: Tag) -> bool:
+    """Whether this chapter has text to spare, to fill the pages of the last chapter's floats."""
+    pictures = sum(len(element("img")) for element in _to_chapters_edge(heading.next_siblings))
+    spare_lines = _lines_to_chapters_edge(heading.next_siblings) - pictures * _BESIDE_A_PICTURE
+    return spare_lines >= _BESIDE_A_PICTURE
 
 
 def waits_for_floats(figure: Tag) -> bool:
@@ -66,9 +77,12 @@ def _is_in_running_text(figure: Tag) -> bool:
 
 def _lines_to_chapters_edge(siblings: Iterable[PageElement]) -> int:
     """The lines of text in them, up to a chapter's heading. Figures and tables do not count."""
+    return _lines(element for element in _to_chapters_edge(siblings) if element.name != "figure")
+
+
+def _to_chapters_edge(siblings: Iterable[PageElement]) -> Iterable[Tag]:
     elements = (sibling for sibling in siblings if isinstance(sibling, Tag))
-    in_chapter = takewhile(lambda element: element.name != "h2", elements)
-    return _lines(element for element in in_chapter if element.name != "figure")
+    return takewhile(lambda element: element.name != "h2", elements)
 
 
 def _lines(blocks: Iterable[Tag]) -> int:

@@ -255,8 +255,8 @@ def _block(element: Node) -> str:
         heading = call("look.section", str(int(element.name[1]) - 1), string(element["id"]), title)
         if element["id"] == "lists":  # so that the list is all on one page
             return joined([call("pagebreak", weak="true"), heading])
-        # No float leaves its chapter.
-        return joined(["look.after-floats", heading]) if element.name == "h2" else heading
+        waits_for_floats = element.name == "h2" and not placing.takes_in_floats(element)
+        return joined(["look.after-floats", heading]) if waits_for_floats else heading
     if element.name == "figure":
         return _exhibit(element)
     return _styled_and_anchored(element, _special_block(element) or _ordinary_block(element))
