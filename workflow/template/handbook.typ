@@ -64,7 +64,7 @@
 #let lead-in(body) = block(sticky: true, par(body))
 
 #let listing(code) = block(width: 100%, fill: wash, radius: 2pt, inset: 6pt, spacing: 6pt, {
-  set par(justify: false)
+  set par(justify: false, leading: 0.4em)
   set text(9.5pt)
   raw(code, block: true)
 })
