@@ -111,7 +111,8 @@ def compare(
         None, or ``"hann"`` for a periodic Hann window on input and output alike. A window shows
         a wrong alpha or gain far more sharply, but can hide a wrong start. So try both.
     risk
-        The largest chance that a right filter is said to disagree.
+        The chance allowed for saying that a right filter disagrees. For a few records of noise
+        that is far from Gaussian, the true chance can be over twice as large.
 
     It warns if ``x`` is plainly not such noise, or is too little for ``risk`` to be trusted. A
     power response cannot show a delay or a change of sign. For one long record of any signal,
