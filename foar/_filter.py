@@ -8,7 +8,16 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from foar._arguments import Floats, count, finite, floats, number, positive
+from foar._arguments import (
+    BeyondNyquistError,
+    Floats,
+    TooSlowError,
+    count,
+    finite,
+    floats,
+    number,
+    positive,
+)
 from foar._old_pickles import upgraded
 from foar._recursion import Axis, Gaps, Initial, Stream
 from foar._solving import approach, difference
@@ -158,7 +167,7 @@ class Filter:
         """``given`` is the time or frequency that names the filter, if one does."""
         step = duration("dt", dt)
         if alpha == 1:
-            raise ValueError(f"{words} is too slow for dt={step:g}: alpha rounds to 1")
+            raise TooSlowError(f"{words} is too slow for dt={step:g}: alpha rounds to 1")
         request = Request(
             named_by="" if given is None else words,
             in_seconds=is_timedelta(given) or is_timedelta(dt),
@@ -512,8 +521,8 @@ def _cycles_per_sample(name: str, freq: ArrayLike, dt: float) -> Floats:
         raise ValueError(f"{name} must be a number, not nan")
     beyond = np.abs(freq) * dt > 0.5 * (1 + _ROUNDING)
     if beyond.any():
-        raise ValueError(
+        raise BeyondNyquistError(
             f"{name} {freq[beyond][0]:.10g} is beyond the Nyquist frequency {0.5 / dt:.10g} "
-            f"for dt={dt:g}; lower it or sample faster"
+            f"for dt={dt:g}"
         )
     return np.clip(freq * dt, -0.5, 0.5)

@@ -2,22 +2,20 @@
 
 import argparse
 import math
-import re
 
 import numpy as np
 
+from foar._arguments import BeyondNyquistError, TooSlowError
 from foar._filter import Filter
-from foar.cli._design import chosen_filter
+from foar.cli._design import chosen_filter, term
 from foar.cli._reading import Condition, Lines, Options, Table, counted, read
 from foar.cli._terminal import Progress, note
-from foar.cli._unit_advice import column_unit, likely_cause, unit_advice
+from foar.cli._unit_advice import PER_SAMPLE_OPTIONS, column_unit, likely_cause, unit_advice
 from foar.cli._units import Measured
 
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
 _STEP_TOLERANCE = 0.01  # by which --dt may differ from even times; it may be typed as 0.333
 _MOST_TIME_CONSTANTS = 100  # in one step; with more, alpha underflows and the short steps are lost
-# Those of the library's refusals that a wrong unit of time can cause.
-_ABOUT_UNITS = re.compile("Nyquist|(life|time|frequency) .* too slow")
 
 
 def read_table(args: argparse.Namespace, names: list[str], progress: Progress) -> Table:
@@ -85,15 +83,15 @@ def filter_for(args: argparse.Namespace, table: Table) -> Filter:
         dt = 1.0
     try:
         return chosen_filter(args, dt)
-    except ValueError as error:
-        # The library's advice names its arguments, so it is replaced by advice about options.
-        problem, _, _ = str(error).partition(";")
-        if not _ABOUT_UNITS.search(problem):
+    # A wrong unit of time can cause either refusal, so the advice is about the options.
+    except BeyondNyquistError as error:
+        advice = f"{likely_cause(args, table)}, or lower the frequency"
+        raise ValueError(f"{error.args[0]}; {advice}") from None
+    except TooSlowError as error:
+        option, _ = term(args)
+        if option in PER_SAMPLE_OPTIONS:  # which have no unit
             raise
-        advice = likely_cause(args, table)
-        if "Nyquist" in problem:
-            advice += ", or lower the frequency"
-        raise ValueError(f"{problem}; {advice}") from None
+        raise ValueError(f"{error}; {likely_cause(args, table)}") from None
 
 
 def step_unit(args: argparse.Namespace, table: Table) -> str:
