@@ -131,7 +131,7 @@ def test_the_index_has_a_line_for_each_claim_in_the_order_of_the_entries(built, 
 
 
 def test_the_source_enters_neither_the_ledger_nor_the_pdf(built, page):
-    entry = re.search(r'(?s)<section class="claim".*?</section>', page)[0]
+    entry = re.search(r'(?s)<section [^>]*class="claim".*?</section>', page)[0]
     book = typeset(entry)
     assert book.where("Measurement Value Limit") and not book.where("-> Evidence")
     assert "-&gt; " in entry and "-> Evidence" not in (built / files.CLAIMS).read_text("utf-8")

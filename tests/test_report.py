@@ -30,7 +30,7 @@ def labels(soup):
 
 def test_it_is_one_small_file(page, soup):
     size = len(page.encode())
-    assert size < 6_000_000, "the page has grown past 6 MB: thin the largest figure or CSV file"
+    assert size < 5_000_000, "the page has grown past 5 MB: thin the largest figure or CSV file"
     fetched = [tag["src"] for tag in soup.select("[src]") if not tag["src"].startswith("data:")]
     assert not fetched, "the page must work offline: save these under notebooks/, and link to them"
 

@@ -29,6 +29,8 @@ _UNUSED_ID = re.compile(rb' id="(?:line2d|text|xtick|ytick|patch)_\d+"')
 _INDENT = re.compile(rb"(?m)^ +")
 _LETTER_SHIFT = re.compile(rb'(<use xlink:href="[^"]*") transform="translate\(([-\d.]+) 0\)"/>')
 _LETTER_OUTLINE = re.compile(rb'<path id="DejaVu[^"]*" d="[^"]*"')
+# A letter's name in the plain face, repeated at each use. pdf/pictures.py knows the short form.
+_PLAIN_LETTER = re.compile(rb'(id="|href="#)DejaVuSans-([0-9a-f]+")')
 _NEEDLESS_SPACE = re.compile(rb"(?<=[MLQ]) (?=[-\d])|(?<=\d) (?=-)")
 # Two or more marks in a row that have the same style.
 _MARKS = re.compile(rb'<use [^>]*( style="[^"]*")/>\n(?:<use [^>]*\1/>\n)+')
@@ -52,6 +54,7 @@ def _compact(svg: bytes) -> bytes:
     svg = _INDENT.sub(b"", svg)
     svg = _LETTER_SHIFT.sub(rb'\1 x="\2"/>', svg)
     svg = _LETTER_OUTLINE.sub(lambda outline: _NEEDLESS_SPACE.sub(b"", outline[0]), svg)
+    svg = _PLAIN_LETTER.sub(rb"\1g\2", svg)
     return _MARKS.sub(_with_one_style, svg)
 
 

@@ -8,12 +8,13 @@ from bs4 import Tag
 from handbook.report.pdf.code import call, string
 
 # matplotlib draws a label as outlines of letters, after a comment that holds its text.
+# drawing/saving.py shortens the plain face's name to g.
 _LABEL = re.compile(
     r"<!-- (?P<text>[^\n]*) -->\s*"
     r'<g (?P<style>style="[^"]*" )?'
     r'transform="(?P<place>[^"]*) scale\((?P<size>[\d.]+) -(?P=size)\)">'
     r"\s*(?P<outlines><defs>(?:\s*<path [^>]*>)*\s*</defs>)?"
-    r'(?P<letters>(?:\s*<use xlink:href="#DejaVuSans-[0-9a-f]+"[^>]*>)+)\s*</g>'
+    r'(?P<letters>(?:\s*<use xlink:href="#(?:DejaVuSans-|g)[0-9a-f]+"[^>]*>)+)\s*</g>'
 )
 #: How any label is scaled, also one in italics or with a raised digit.
 _LABEL_SCALE = re.compile(r'<!-- [^\n]* -->\s*<g [^>]*scale\(([\d.]+) -\1\)">')
