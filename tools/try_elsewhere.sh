@@ -20,6 +20,7 @@ digest_of() {
 
 require_same_digest() {
     local build=$1
+    "$python" "$root/bench/rounding_edges.py" "$root" "$build"
     digest_of "$build"
     if [ "$(digest_of "$build")" != "$(digest_of "$root")" ]; then
         echo "$build: the digest differs" >&2
