@@ -27,6 +27,7 @@ from handbook import files
 
 pytestmark = pytest.mark.slow
 LAST = {"report", "pdf", "manifest"}
+FROM_THE_LEDGER = {"ledger", "references", "chapters", *LAST}
 
 #: Loaded by every process of a build, to list the files that each job opens.
 SPY = """
@@ -116,12 +117,16 @@ def test_the_same_bytes_whatever_the_surroundings_and_from_declared_files_only(b
     ("path", "expected"),
     [
         ("foar/cli/_parser.py", {"manifest"}),  # its source_digest covers every file
-        ("workflow/handbook/drawing/series.py", {"draw_series", "chapters", *LAST}),
-        ("workflow/handbook/claims/properties.py", {"claims", "ledger", "chapters", *LAST}),
+        (
+            "workflow/handbook/drawing/series.py",
+            {"draw_series", "export_series", "chapters", *LAST},
+        ),
+        ("workflow/handbook/claims/properties.py", {"claims", *FROM_THE_LEDGER}),
         ("workflow/template/fonts/text.woff2", LAST),
-        ("notebooks/03-filter.ipynb", {"equations", "ledger", "chapters", *LAST}),
-        ("workflow/handbook/equations/basics.py", {"equations", "ledger", "chapters", *LAST}),
+        ("notebooks/03-filter.ipynb", {"equations", *FROM_THE_LEDGER}),
+        ("workflow/handbook/equations/basics.py", {"equations", *FROM_THE_LEDGER}),
         ("figures/figure_09.svg", {"draw_series", *LAST}),
+        ("figures/figure_09.png", {"export_series", "manifest"}),
     ],
 )
 def test_a_changed_file_rebuilds_what_uses_it(project, path, expected):
