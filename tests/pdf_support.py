@@ -6,6 +6,7 @@ import unicodedata
 from functools import cached_property
 from html import escape, unescape
 from io import BytesIO
+from itertools import pairwise
 
 import pypdfium2
 from pypdf import PdfReader
@@ -76,6 +77,19 @@ class Pdf:
     def where(self, text):
         """The numbers of the pages that hold the text."""
         return [n for n, page in enumerate(self.pages, 1) if squashed(text) in page]
+
+    def has_across_a_float(self, text):
+        """Whether the text is only in two parts, on one page and the next, as a float leaves it."""
+        pages = self.pages
+        if any(text in page for page in pages):
+            return False
+        least = 20  # characters; a shorter part could be found by chance
+        cuts = range(least, len(text) - least)
+        return any(
+            text[:cut] in page and text[cut:] in next_page
+            for page, next_page in pairwise(pages)
+            for cut in cuts
+        )
 
     def place(self, text):
         """The page of some text, and how far down it ends, so that places sort as on paper."""

@@ -60,7 +60,8 @@ def headings(main):
 def test_all_the_prose_arrives(main, book):
     pieces, text = Counter(Prose(main).pieces), book.running_text
     assert sum(map(len, pieces)) > 20_000
-    assert [piece for piece, times in pieces.items() if text.count(piece) < times] == []
+    not_in_one_piece = [piece for piece, times in pieces.items() if text.count(piece) < times]
+    assert [piece for piece in not_in_one_piece if not book.has_across_a_float(piece)] == []
     assert book.lacks_glyphs() == [], "these pages use a character that the PDF's fonts lack"
 
 
@@ -73,12 +74,15 @@ def test_every_symbol_of_every_formula_arrives(main):
         assert sorted(re.findall(signs, found)) == sorted(re.findall(signs, plain(math))), math
 
 
-def test_equations_figures_and_tables_keep_their_numbers_and_order(main, book):
+def test_equations_and_figures_keep_their_numbers_and_order_and_tables_their_letters(main, book):
+    """A short table stays in the text, and so may come before a figure or table that floats."""
     text = "".join(book.pages)
     numbers = re.findall(r'<a href="#equation-[\w-]+">(\(\w+\))</a></span>(?:</p>)', main)
     captions = re.findall(r'<a class="label"[^>]*>(?:Figure|Table) .*?</(?:b|strong)>', main)
-    assert numbers and captions
-    for labels in (numbers, captions):
+    figures = [caption for caption in captions if plain(caption).startswith("Figure")]
+    assert numbers and figures
+    assert [caption for caption in captions if plain(caption) not in text] == []
+    for labels in (numbers, figures):
         assert re.search(".*?".join(re.escape(plain(label)) for label in labels), text)
 
 
