@@ -70,10 +70,11 @@ def _checked(certificate: Config) -> str:
 def _settings(config: Config) -> str:
     members = config["members"]
     study = config["convergence"]
+    sheets = len(config["filters"])
     return (
         f"seed {config['seed']}; {config['record_length']} samples; ensembles of "
         f"{members['large']}, {members['medium']} and {members['small']}; {study['repeats']} "
-        f"repeats up to {study['largest']}; {len(config['filters'])} data sheets"
+        f"repeats up to {study['largest']}; {sheets} data sheet{'' if sheets == 1 else 's'}"
     )
 
 
