@@ -23,10 +23,10 @@ def _over_formula(x: Array, y: Array) -> tuple[float, float]:
     The samples are indexed by ensemble, record and time. Each result is the
     median over ensembles and inner frequencies.
     """
-    gains = np.abs(np.fft.rfft(y) / np.fft.rfft(x))
-    formula = Filter(ALPHA).power_response(np.fft.rfftfreq(x.shape[-1]))
+    gains = np.abs(np.fft.rfft(y)[..., 1:-1] / np.fft.rfft(x)[..., 1:-1])
+    formula = Filter(ALPHA).power_response(np.fft.rfftfreq(x.shape[-1])[1:-1])
     readings = np.array([gains.mean(axis=1) ** 2, (gains**2).mean(axis=1)])
-    amplitudes, powers = np.median((readings / formula)[..., 1:-1], axis=(1, 2))
+    amplitudes, powers = np.median(readings / formula, axis=(1, 2))
     return amplitudes, powers
 
 
@@ -34,8 +34,9 @@ def _over_formula(x: Array, y: Array) -> tuple[float, float]:
     source=OURS,
     topic="Other assumptions about the memo's experiment",
     statement="The bias that we find in the memo's experiment depends on "
-    "three of our assumptions, besides that of no window: the length of a "
-    "record, the noise's mean of zero, and a fresh start for each record. It "
+    "four of our assumptions, besides that of no window: the length of a "
+    "record, the noise's mean of zero, that each record keeps its own mean, "
+    "and a fresh start for each record. It "
     "hardly depends on whether the noise is uniform or Gaussian, or on "
     "whether the initial value of 0 is the first output or the one before.",
     terms=[TWO_READINGS, INNER, FORMULA],
@@ -58,6 +59,7 @@ def other_assumptions(config: Config) -> Evidence:
     usual = from_zero(x)
     shorter = from_zero(x[..., : memo.LENGTH // 2])
     longer = from_zero(long_records)
+    centred = from_zero(x - x.mean(axis=-1, keepdims=True))
     positive = from_zero((x + 1) / 2)
     gaussian = from_zero(ndtri((x + 1) / 2) * np.sqrt(VARIANCE))
 
@@ -84,6 +86,7 @@ def other_assumptions(config: Config) -> Evidence:
         summary="Under our assumptions, amplitude ratios and power ratios are "
         f"{both(usual)} times the formula. They become {both(shorter)} with "
         f"64 samples, and {both(longer)} with 256. They become "
+        f"{both(centred)} if each input's mean is taken off before filtering, "
         f"{both(running_on)} if the filter runs on from one record to the "
         f"next, and {both(positive, '.0f')} for noise between 0 and 1. They "
         f"stay at {both(gaussian)} for Gaussian noise, and at "
@@ -102,6 +105,14 @@ def other_assumptions(config: Config) -> Evidence:
                 "excess",
                 over_usual(longer).item(),
                 at_most=0.8,
+                risk=RISK,
+                reason=chosen,
+            ),
+            printed(
+                "Excess with each input record's mean removed, divided by the "
+                "usual excess",
+                over_usual(centred).item(),
+                at_most=0.5,
                 risk=RISK,
                 reason=chosen,
             ),

@@ -186,8 +186,8 @@ def filtered_mean(config: Config) -> Evidence:
     f"{FOUR_ALPHAS}. At sample k the two outputs should differ by αᵏ. We "
     "compared the ratio of means in Figure 17 with the distribution that "
     "theory predicts about equation (18). Under each reading we compared the "
-    "two starts, with 1,000 records of 128 samples. We used no window; one "
-    "would confine the distortion to the lowest frequencies (see "
+    "two starts, with 1,000 records of 128 samples. We used no window; a Hann "
+    "window would confine the distortion to the lowest frequencies (see "
     "measuring-window).",
 )
 def initial_offset(config: Config) -> Evidence:

@@ -115,9 +115,12 @@ def impulse_invariant_aliasing(config: Config) -> Evidence:
     copies = 1 / (1 + 1j * tau * (OMEGA + shifts))
     half_of_jump = 0.5 / tau
     aliased = np.sum(copies, axis=0) + half_of_jump
+    folded = np.sum(copies, axis=0) - 1 / (1 + 1j * tau * OMEGA)
     return Evidence(
         summary="The two agree as closely as a finite sum can show. So "
-        "aliasing, with that half sample, explains the whole departure.",
+        "aliasing and that half sample explain the whole departure. The half "
+        f"sample adds {half_of_jump:g} at every frequency, and the folded "
+        f"copies add at most {np.abs(folded).max():.2f}.",
         tests=[
             printed(
                 "Largest difference between the filter's scaled transfer "

@@ -161,8 +161,8 @@ def step_invariant_high_pass(config: Config) -> Evidence:
         "output exactly. The answer discards it because it disagrees with "
         "backward Euler. Equation (13) gives α times the same output, and is "
         "exact too, if each sample is instead held during the step before it. "
-        "The recursion's one drawback is that it amplifies the Nyquist "
-        f"frequency, here {gain_at_nyquist:.2f} times.",
+        "The recursion's one drawback is that it amplifies its passband: "
+        f"here {gain_at_nyquist:.2f} times at the Nyquist frequency.",
         tests=[
             printed(
                 "Largest difference between the discarded recursion and the "

@@ -272,8 +272,8 @@ def errors(alpha: float, curves: Array, measure: str) -> Table:
 
     For each size, ``error`` is that of a median run by this measure, and ``bias`` is the median
     signed error. Both are in decibels, at the inner frequencies. ``falls_twice`` counts the runs
-    whose error falls from each size to the next. ``mean_bias`` is the error of the mean
-    gain, where a gain is the square root of a response.
+    whose error falls from each size to the next, and ``ends_lower`` those where the last is below
+    the first. ``mean_bias`` is the error of the mean gain, which is the square root of a response.
     """
     multiples = (curves / formula(alpha))[..., INNER]
     signed_errors = decibels(multiples)
@@ -292,4 +292,5 @@ def errors(alpha: float, curves: Array, measure: str) -> Table:
         falls_twice=always_falls.sum(axis=0),
         average=[reading.average for reading in MAIN_READINGS],
         **{f"mean_bias_{size}": mean_bias[i] for i, size in enumerate(memo.SIZES)},
+        ends_lower=np.sum(run_errors[:, -1] < run_errors[:, 0], axis=0),
     )
