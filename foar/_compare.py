@@ -34,6 +34,8 @@ class Comparison:
     limit
         The largest size of score that ``risk`` allows, over all frequencies together.
 
+    In ``if`` or ``assert`` it counts as true when the theory applies and the records agree.
+
     >>> found = compare(Filter(0.9), white_noise(50, 256))
     >>> found.score.shape, round(found.limit, 2)
     ((129,), 4.94)
@@ -60,6 +62,9 @@ class Comparison:
         """
         return bool(np.all(np.abs(self.score) <= self.limit))
 
+    def __bool__(self) -> bool:
+        return self.agrees and not self._fault
+
     def __repr__(self) -> str:
         if self._fault:
             verdict = f"The theory does not apply, so there is no verdict: {self._fault}."
@@ -84,6 +89,13 @@ class Comparison:
             f"Power ratio there: {observed} (predicted {predicted}, band {low} to {high}).",
             f"Inside the 95% band: {is_inside.sum():,} of {len(is_inside):,} frequencies.",
         ]
+        if not self._fault and not self.agrees:
+            lines.append("If that is a surprise, check that each row is a record, and its start.")
+        if self and is_inside.mean() < 0.5:  # the frequencies err together, so chance can do this
+            lines.append(
+                "Caution: most lie outside it, and the records are too few to tell that from "
+                "chance. Try more records, or a window."
+            )
         if self._shortage:
             lines.append(f"Caution: {_RISK_MAY_NOT_HOLD}: {self._shortage}.")
         return "\n".join(lines)
@@ -106,7 +118,7 @@ def compare(
     y
         The outputs for those records, from any implementation. If None, ``f`` filters them.
     initial
-        ``y[0]``, the output before each record's first sample.
+        The filter's state before each record's first sample: the handbook's y₀.
     window
         None, or ``"hann"`` for a periodic Hann window on input and output alike. A window shows
         a wrong alpha or gain far more sharply, but can hide a wrong start. So try both.
@@ -120,7 +132,7 @@ def compare(
 
     >>> print(compare(Filter(0.95), white_noise(50, 256), window="hann"))
     The records agree with the theory.
-    Compared: alpha = 0.95, 50 × 256 samples, each record started at 0, Hann window.
+    Compared: alpha = 0.95, 50 records of 256 samples, started at 0, Hann window.
     Worst frequency: 0.2266, with a standard score of 3.32; chance allows ±4.94.
     Power ratio there: 0.0015513 (predicted 0.0015401, band 0.0015336 to 0.0015465).
     Inside the 95% band: 123 of 129 frequencies.
@@ -173,8 +185,8 @@ def compare(
         band_high=band_high,
         score=score,
         limit=largest_allowed_score(risk, len(observed)),
-        _case=f"alpha = {f.alpha:.10g}, {members:,} × {length:,} samples, each record started at "
-        f"{initial:g}, {'Hann' if window else 'no'} window",
+        _case=f"alpha = {f.alpha:.10g}, {members:,} record{'s' if members > 1 else ''} of "
+        f"{length:,} samples, started at {initial:g}, {'Hann' if window else 'no'} window",
         _fault=fault,
         _shortage=shortage,
     )
@@ -187,7 +199,7 @@ def _records(name: str, values: ArrayLike) -> Floats:
     if records.ndim != 2 or not records.size:
         raise ValueError(
             f"{name} must have the shape (members, length), with a row for each record, "
-            f"not {records.shape}"
+            f"not {records.shape}; for one long record, use foar.identify"
         )
     is_bad = ~np.isfinite(records)
     if is_bad.any():

@@ -54,7 +54,10 @@ def _off_zero(x: Floats) -> str:
     mean = x.mean()
     if abs(mean) * np.sqrt(x.size) <= largest_allowed_score(_RISK, 1):
         return ""
-    return f"the mean of x is not zero, but {mean:.2g} times its root mean square"
+    return (
+        f"the mean of x is not zero, but {mean:.2g} times its root mean square; subtract any "
+        "known offset from x, y and initial, as floats"
+    )
 
 
 def _correlated(x: Floats) -> str:

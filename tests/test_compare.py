@@ -218,3 +218,26 @@ def test_memory_grows_with_the_length_and_not_its_square():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 20 * x.nbytes  # a matrix of 8192 by 8192 would take 400 times as much
+
+
+def test_a_result_is_true_only_if_the_theory_applies_and_the_records_agree():
+    f = foar.Filter(0.9)
+    x = foar.white_noise(100, 256)
+    assert foar.compare(f, x)
+    assert not foar.compare(f, x, x)
+    with pytest.warns(UserWarning, match="subtract any known offset"):
+        assert not foar.compare(f, x + 1, initial=1, window="hann")
+
+
+def test_transposed_records_are_counted_in_words_with_a_hint():
+    f = foar.Filter(0.9)
+    x = foar.white_noise(100, 256)
+    said = str(foar.compare(f, x.T, f.apply(x, initial=0.0).T))
+    assert "256 records of 100 samples" in said and "each row is a record" in said
+
+
+def test_a_fault_that_too_few_records_cannot_prove_draws_a_caution():
+    x = foar.white_noise(4, 64)
+    found = foar.compare(foar.Filter(0.9), x, foar.Filter(0.8).apply(x, initial=0.0))
+    assert found.agrees and "Try more records" in str(found)
+    assert "Caution" not in str(foar.compare(foar.Filter(0.9), x))
