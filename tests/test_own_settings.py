@@ -2,6 +2,7 @@
 
 import re
 import subprocess
+import sys
 from pathlib import Path
 from string import ascii_uppercase
 
@@ -12,7 +13,7 @@ from bs4 import BeautifulSoup
 from project import HANDBOOK, load, succeed
 
 import foar
-from handbook import files, memo
+from handbook import files
 from handbook.report import commands, own_settings, published, sheets
 from handbook.sheet_experiment import Experiment
 from handbook.tables import sheets as sheet_tables
@@ -48,8 +49,7 @@ def test_a_sheet_disagrees_if_another_filter_was_simulated():
 
 
 def test_a_sheets_verdict_is_that_of_compare_on_the_same_noise():
-    first = memo.FIRST_MEMBER["sheet"]
-    x = foar.white_noise(50, 256, seed=0, first_member=first)
+    x = foar.white_noise(50, 256, seed=0, first_member=7 * 10**12)  # as docs/regenerating.md says
     compared = foar.compare(foar.Filter(0.95), x, window="hann")
     found = verdict(0.95, Experiment(256, 50, 0, "hann"))
     assert found["limit"] == compared.limit
@@ -97,6 +97,12 @@ def test_the_printed_command_gives_the_same_config(changes):
     assert config_from(own_settings.described(config)["rebuild"]) == config
 
 
+def test_the_notice_does_not_depend_on_the_order_of_keys():
+    reordered = dict(reversed(OWN_CASE.items()))
+    one, other = (settings.load({"filters": [entry]}) for entry in (OWN_CASE, reordered))
+    assert own_settings.described(one) == own_settings.described(other)
+
+
 def test_a_seed_alone_needs_no_config():
     assert commands.whole_report({"seed": 5}) == "foar handbook --seed 5"
 
@@ -133,7 +139,7 @@ def labels_in(words):
     ids=lambda changes: next(iter(changes)),
 )
 def test_the_notice_names_just_what_a_setting_changes(built, project, changes):
-    (project / "mine.yaml").write_text(yaml.safe_dump(changes))
+    (project / "mine.yaml").write_text(yaml.safe_dump(changes, sort_keys=False))
     succeed([*HANDBOOK, "--config", "mine.yaml"], project)
     before, after = numbered(built), numbered(project)
     changed = {label for label in before if after[label] != before[label]}
@@ -145,6 +151,8 @@ def test_the_notice_names_just_what_a_setting_changes(built, project, changes):
     assert config_from(notice.pre.text) == settings.load(load(project / files.MANIFEST)["config"])
     if "filters" in changes:
         assert [badge.text for badge in page.select(".sheet .verdict")] == ["agrees", "agrees"]
+        verify = [sys.executable, "-m", "foar", "verify", "results/handbook.pdf"]
+        assert "AGREE" in succeed(verify, project)
 
 
 def test_the_published_report_has_no_notice(page):

@@ -26,9 +26,8 @@ def whole_report(changes: Config) -> str:
 
 
 def _on_one_line(value: object) -> str:
-    as_yaml = yaml.safe_dump(
-        value, default_flow_style=True, allow_unicode=True, sort_keys=False, width=math.inf
-    )
+    # The keys come out sorted, so a rebuild from the stored settings prints the same line.
+    as_yaml = yaml.safe_dump(value, default_flow_style=True, allow_unicode=True, width=math.inf)
     return as_yaml.removesuffix("...\n").strip()  # a lone number comes with an end mark
 
 

@@ -41,11 +41,19 @@ def run(job: Job) -> None:
 
 
 def index(job: Job) -> None:
-    """Write the list of sheets, with the size of each one's simulation."""
+    """Write the list of sheets, with the settings of each one's simulation."""
     rows = []
     for entry in job.config["filters"]:
-        length, members, _, _ = experiment_of(entry)
-        rows.append(Table.of(alpha=entry["alpha"], dt=entry["dt"], length=length, members=members))
+        length, members, initial, window = experiment_of(entry)
+        row = Table.of(
+            alpha=entry["alpha"],
+            dt=entry["dt"],
+            length=length,
+            members=members,
+            initial=initial,
+            window=window or "none",
+        )
+        rows.append(row)
     Table.stacked(rows).write("sheets")
 
 
