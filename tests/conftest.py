@@ -120,6 +120,10 @@ def start():
     """Starts a command as a terminal would, and leaves nothing of it running after the test."""
     started = []
 
+    def heed_signals():  # the tests may run under nohup or in the background, which ignore these
+        for number in (signal.SIGINT, signal.SIGHUP):
+            signal.signal(number, signal.SIG_DFL)
+
     def launch(command, folder):
         process = subprocess.Popen(
             command,
@@ -128,7 +132,7 @@ def start():
             stderr=subprocess.STDOUT,
             text=True,
             start_new_session=True,
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+            preexec_fn=heed_signals,
         )
         started.append(process)
         return process

@@ -40,19 +40,15 @@ def test_across_a_gap_pandas_is_not_equation_16b(adjust):
     assert abs(foar.Filter(0.9).apply(x)[-1] - theirs) > 0.05
 
 
-def test_table_i_leads_to_each_figure_and_counts_each_claim_of_the_memo(built, page):
+def test_table_i_leads_to_sections_and_counts_each_claim_of_the_memo(built, page):
     table = re.search(r'id="table-memo".*?</table>', page, re.DOTALL)[0]
     rows = dict(re.findall(r"<tr><td>(.*?)</td>(.*?)</tr>", table))
     listed = set(re.findall(r'data-anchor="([\w-]+)"', table))
-    assert listed <= set(re.findall(r' id="([\w-]+)"', page))
-    grouped = {f"figure-{n}" for n in (10, 11, 12, 14, 15, 16)}
-    figures = set(re.findall(r' id="(figure-(?!sheet)[\w-]+)"', page))
-    assert figures - grouped <= listed
+    assert listed and listed <= set(re.findall(r' id="([\w-]+)"', page))
     counted, ledger = Counter(), json.loads((built / files.CLAIMS).read_bytes())["claims"]
-    for cells in (cells for name, cells in rows.items() if not name.startswith("Figure")):
+    for cells in rows.values():
         counted.update({v: int(n) for n, v in re.findall(r">(\d+) (\w+)</a>", cells)})
     assert counted == Counter(c["verdict"] for c in ledger if c["source"].startswith("memo"))
-    assert "qualified" in rows["Figure 7"] and "confirmed" not in rows["Figure 7"]
 
 
 def test_each_rule_of_thumb_links_to_a_claim():

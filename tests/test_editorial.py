@@ -96,6 +96,8 @@ def book(tmp_path):
     claim = CLAIM | {
         "statement": "A.",
         "method": "B.",
+        "topic": "A",
+        "term_anchors": {},
         "verdict": "confirmed",
         "evidence": evidence,
     }
