@@ -61,7 +61,8 @@ def first() -> list[Row]:
             subprocess.run(["git", "clone", "--quiet", ROOT, clone], check=True)
             names = ("XDG_CACHE_HOME", "PIP_CACHE_DIR", "UV_CACHE_DIR", "MPLCONFIGDIR")
             empty = {name: f"{caches}/{name}" for name in names}
-            variables = os.environ | empty | {"FOAR_INSTALLER": installer, "MAKEFLAGS": ""}
+            not_inherited = {"MAKEFLAGS": "", "ARGS": ""}  # from `make bench ARGS=first`
+            variables = os.environ | empty | not_inherited | {"FOAR_INSTALLER": installer}
             subprocess.run(["make"], cwd=clone, env=variables, check=True, capture_output=True)
 
         ours, theirs = race(lambda: make("uv"), lambda: make("pip"), rounds=1)
